@@ -1,0 +1,64 @@
+import { Socket } from "node:net";
+import { connectBroker } from "../shared/mqtt.ts";
+import { type EmbeddedBroker, startBroker } from "./broker.ts";
+import { type JobContext, Scheduler } from "./jobs.ts";
+import { Publisher } from "./publisher.ts";
+import { Receiver } from "./receiver.ts";
+import type { CloudSettings } from "./settings.ts";
+import type { Db } from "./store/schema.ts";
+import { cloudDatabasePath, openStore } from "./store/store.ts";
+
+/** Real time, whatever the passed clock does. */
+const POLL_MILLISECONDS = 250;
+
+export interface Cloud {
+  db: Db;
+  brokerUrl: string;
+  stop(): Promise<void>;
+}
+
+/** With the embedded broker, it is ready for uploads on return. Another broker may be down: it keeps trying. */
+export async function startCloud(settings: CloudSettings, context: JobContext & { dataDir: string }): Promise<Cloud> {
+  const { log, dataDir } = context;
+  const db = await openStore(cloudDatabasePath(dataDir));
+  let embedded: EmbeddedBroker | undefined;
+  let broker = settings.broker;
+  if (!broker) {
+    embedded = await startBroker(settings.listen, log).catch(async (error) => {
+      await db.destroy();
+      throw error;
+    });
+    broker = { url: embedded.url };
+  }
+
+  const client = connectBroker(broker, log, { resubscribe: false });
+  client.on("connect", () => {
+    // Else every acknowledgement waits some 40 ms behind the PUBACK before it.
+    if (client.stream instanceof Socket) client.stream.setNoDelay();
+  });
+  const receiver = new Receiver(db, client, context);
+  const publisher = new Publisher(db, client, log);
+  const scheduler = new Scheduler(db, settings.jobs, context);
+  const subscribed = receiver.start();
+  publisher.start();
+  if (embedded) await subscribed;
+
+  let jobs: Promise<void> | undefined;
+  const timer = setInterval(() => {
+    jobs ??= scheduler.runDue().finally(() => {
+      jobs = undefined;
+    });
+    void publisher.publishDue();
+  }, POLL_MILLISECONDS);
+
+  async function stop(): Promise<void> {
+    clearInterval(timer);
+    publisher.stop();
+    await Promise.all([jobs, receiver.stop()]);
+    await client.endAsync(true);
+    await embedded?.stop();
+    await db.destroy();
+  }
+  let stopping: Promise<void> | undefined;
+  return { db, brokerUrl: broker.url, stop: () => (stopping ??= stop()) };
+}

@@ -1,0 +1,104 @@
+import { setImmediate as letOthersRun } from "node:timers/promises";
+import type { Clock } from "../shared/clock.ts";
+import { messageOf } from "../shared/errors.ts";
+import type { Log } from "../shared/log.ts";
+import { clusterHome } from "./clustering/cluster-home.ts";
+import { parseCron, type Timetable } from "./cron.ts";
+import { scoreHome } from "./scoring/score-home.ts";
+import type { CloudSettings } from "./settings.ts";
+import { homesToCluster } from "./store/homes.ts";
+import { type JobSummary, recordJob } from "./store/job-history.ts";
+import { homesToScore } from "./store/runs.ts";
+import type { Db } from "./store/schema.ts";
+
+export interface JobContext {
+  clock: Clock;
+  log: Log;
+}
+
+export async function scoreHomes(db: Db, context: JobContext): Promise<JobSummary> {
+  return runJob(db, "score", await homesToScore(db), (home) => scoreHome(db, home), context);
+}
+
+export async function clusterHomes(db: Db, context: JobContext): Promise<JobSummary> {
+  const work = async (home: string): Promise<number> =>
+    Number(await clusterHome(db, home, Math.round(context.clock.now())));
+  return runJob(db, "cluster", await homesToCluster(db), work, context);
+}
+
+async function runJob(
+  db: Db,
+  job: string,
+  homes: string[],
+  work: (home: string) => Promise<number>,
+  { clock, log }: JobContext,
+): Promise<JobSummary> {
+  const summary: JobSummary = { homes: homes.length, changed: 0, failed: [] };
+  if (homes.length === 0) return summary;
+  const [startedAt, began] = [Math.round(clock.now()), clock.monotonic()];
+  for (const [index, home] of homes.entries()) {
+    // SQLite never really waits, so uploads would stand still until the last home was done.
+    if (index > 0) await letOthersRun();
+    try {
+      summary.changed += await work(home);
+    } catch (error) {
+      summary.failed.push({ home, reason: messageOf(error) });
+      log.error({ job, home, reason: messageOf(error) }, "a job failed for one home");
+    }
+  }
+  await recordJob(db, job, { startedAt, milliseconds: clock.monotonic() - began, summary });
+  log.info({ job, homes: summary.homes, changed: summary.changed, failed: summary.failed.length }, "job done");
+  return summary;
+}
+
+/** Scoring comes first, so that clustering in the same moment sees its results. */
+const JOBS = [
+  ["score", scoreHomes],
+  ["cluster", clusterHomes],
+] as const;
+
+interface Entry {
+  job: string;
+  run: typeof scoreHomes;
+  timetable: Timetable;
+  plannedAt: number;
+  dueAt: number;
+}
+
+/** Runs the jobs on the passed clock. It has no timer: call `runDue` as often as you like. */
+export class Scheduler {
+  private entries: Entry[] | undefined;
+
+  constructor(
+    private readonly db: Db,
+    private readonly settings: CloudSettings["jobs"],
+    private readonly context: JobContext,
+  ) {}
+
+  /** Runs each job whose time has come, once however many of its times have passed. Never rejects. */
+  async runDue(): Promise<void> {
+    const now = this.context.clock.now();
+    this.entries ??= this.plan(now);
+    for (const entry of this.entries) {
+      const due = now >= entry.dueAt;
+      // After the clock is set back, the planned time could be years away.
+      if (due || now < entry.plannedAt) {
+        entry.plannedAt = now;
+        entry.dueAt = entry.timetable(now);
+      }
+      if (!due) continue;
+      try {
+        await entry.run(this.db, this.context);
+      } catch (error) {
+        this.context.log.error({ job: entry.job, reason: messageOf(error) }, "a job failed");
+      }
+    }
+  }
+
+  private plan(now: number): Entry[] {
+    return JOBS.filter(([job]) => this.settings[job] !== "off").map(([job, run]) => {
+      const timetable = parseCron(this.settings[job]);
+      return { job, run, timetable, plannedAt: now, dueAt: timetable(now) };
+    });
+  }
+}

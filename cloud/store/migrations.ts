@@ -1,0 +1,113 @@
+import { type CreateTableBuilder, type SqlBool, sql } from "kysely";
+import { KachelError } from "../../shared/errors.ts";
+import type { Db } from "./schema.ts";
+
+/** A database's version is the number of these that it has had. */
+const MIGRATIONS: ((db: Db) => Promise<void>)[] = [createTables];
+
+/** Kysely's migrator takes no lock between processes on SQLite; one write transaction does. */
+export async function migrate(db: Db): Promise<void> {
+  await db.transaction().execute(async (tx) => {
+    await tx.schema
+      .createTable("schema_versions")
+      .ifNotExists()
+      .addColumn("version", "integer", (column) => column.primaryKey())
+      .execute();
+    const latest = await tx
+      .selectFrom("schema_versions")
+      .select("version")
+      .orderBy("version", "desc")
+      .executeTakeFirst();
+    let version = latest?.version ?? 0;
+    if (version > MIGRATIONS.length) {
+      throw new KachelError(
+        "DATABASE_TOO_NEW",
+        `The cloud's database has version ${version}, and this Kachel reads up to ${MIGRATIONS.length}. Upgrade Kachel.`,
+      );
+    }
+    for (const migration of MIGRATIONS.slice(version)) {
+      await migration(tx);
+      await tx.insertInto("schema_versions").values({ version: ++version }).execute();
+    }
+  });
+}
+
+async function createTables({ schema }: Db): Promise<void> {
+  const recordTable = (name: string): CreateTableBuilder<string, string> =>
+    schema
+      .createTable(name)
+      .addColumn("home", "text", (column) => column.notNull())
+      .addColumn("stream", "text", (column) => column.notNull())
+      .addColumn("seq", "integer", (column) => column.notNull())
+      .addColumn("started_at", "bigint", (column) => column.notNull())
+      .addPrimaryKeyConstraint(`${name}_key`, ["home", "stream", "seq"]);
+
+  const statements = [
+    schema
+      .createTable("homes")
+      .addColumn("home", "text", (column) => column.primaryKey())
+      .addColumn("last_seen_at", "bigint", (column) => column.notNull())
+      .addColumn("usable_runs", "integer", (column) => column.notNull().defaultTo(0))
+      .addColumn("clustered_runs", "integer", (column) => column.notNull().defaultTo(0))
+      .addColumn("set_version", "integer", (column) => column.notNull().defaultTo(0))
+      .addColumn("published_version", "integer", (column) => column.notNull().defaultTo(0)),
+    schema
+      .createIndex("homes_unpublished")
+      .on("homes")
+      .column("home")
+      .where(sql<SqlBool>`set_version > published_version`),
+
+    recordTable("runs")
+      .addColumn("strategy", "text", (column) => column.notNull())
+      .addColumn("set_version", "integer", (column) => column.notNull())
+      .addColumn("tempdif", "double precision", (column) => column.notNull())
+      .addColumn("outtempdif", "double precision")
+      .addColumn("pattern", "text", (column) => column.notNull())
+      .addColumn("status", "text", (column) => column.notNull())
+      .addColumn("score", "double precision")
+      .addColumn("score_starts", "double precision")
+      .addColumn("score_burning", "double precision")
+      .addColumn("score_deviation", "double precision")
+      .addColumn("score_overshoot", "double precision")
+      .addColumn("score_delay", "double precision")
+      .addColumn("document", "text", (column) => column.notNull()),
+    schema.createIndex("runs_by_time").on("runs").columns(["home", "started_at"]),
+    schema.createIndex("runs_by_status").on("runs").columns(["status", "home"]),
+
+    recordTable("samples")
+      .addColumn("inside", "double precision")
+      .addColumn("outside", "double precision")
+      .addColumn("target", "double precision", (column) => column.notNull())
+      .addColumn("duty", "double precision", (column) => column.notNull())
+      .addColumn("starts", "integer", (column) => column.notNull())
+      .addColumn("disturbed", "integer", (column) => column.notNull()),
+    schema.createIndex("samples_by_time").on("samples").columns(["home", "started_at"]),
+
+    schema
+      .createTable("scenario_sets")
+      .addColumn("home", "text", (column) => column.notNull())
+      .addColumn("version", "integer", (column) => column.notNull())
+      .addColumn("created_at", "bigint", (column) => column.notNull())
+      .addColumn("document", "text", (column) => column.notNull())
+      .addPrimaryKeyConstraint("scenario_sets_key", ["home", "version"]),
+
+    schema
+      .createTable("quarantine")
+      .addColumn("home", "text", (column) => column.notNull())
+      .addColumn("digest", "text", (column) => column.notNull())
+      .addColumn("received_at", "bigint", (column) => column.notNull())
+      .addColumn("reason", "text", (column) => column.notNull())
+      .addColumn("excerpt", "text", (column) => column.notNull())
+      .addPrimaryKeyConstraint("quarantine_key", ["home", "digest"]),
+
+    schema
+      .createTable("job_history")
+      .addColumn("job", "text", (column) => column.notNull())
+      .addColumn("turn", "integer", (column) => column.notNull())
+      .addColumn("started_at", "bigint", (column) => column.notNull())
+      .addColumn("milliseconds", "double precision", (column) => column.notNull())
+      .addColumn("summary", "text", (column) => column.notNull()),
+    schema.createIndex("job_history_by_turn").on("job_history").columns(["job", "turn"]),
+  ];
+  for (const statement of statements) await statement.execute();
+}

@@ -1,0 +1,39 @@
+import { createHash } from "node:crypto";
+import type { Db } from "./schema.ts";
+
+const KEPT_PER_HOME = 100;
+const KEPT_CHARACTERS = 2000;
+
+export interface Rejected {
+  reason: string;
+  text: string;
+}
+
+/** Keeps the beginning of each text, once however often it is delivered, and drops a home's oldest. */
+export async function quarantine(db: Db, home: string, rejected: Rejected[], now: number): Promise<void> {
+  if (rejected.length === 0) return;
+  const rows = rejected.map(({ reason, text }) => ({
+    home,
+    digest: createHash("sha256").update(text).digest("base64url"),
+    received_at: now,
+    reason: excerptOf(reason),
+    excerpt: excerptOf(text),
+  }));
+  await db
+    .insertInto("quarantine")
+    .values(rows)
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  const newest = db
+    .selectFrom("quarantine")
+    .select("digest")
+    .where("home", "=", home)
+    .orderBy("received_at", "desc")
+    .limit(KEPT_PER_HOME);
+  await db.deleteFrom("quarantine").where("home", "=", home).where("digest", "not in", newest).execute();
+}
+
+/** PostgreSQL's text cannot hold a zero byte. */
+function excerptOf(text: string): string {
+  return text.slice(0, KEPT_CHARACTERS).replaceAll("\0", "\uFFFD");
+}

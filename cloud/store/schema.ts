@@ -1,0 +1,56 @@
+import type { Generated, Kysely } from "kysely";
+import type { Strategy } from "../../shared/scenario-set.ts";
+
+/** Why a run has no score. */
+export type Unscored = "target-changed" | "interrupted" | "too-few-readings";
+
+interface RecordColumns {
+  home: string;
+  stream: string;
+  seq: number;
+  started_at: number;
+}
+
+/** Times are milliseconds since 1970, UTC. Documents are JSON text, and truth is 0 or 1, in every dialect. */
+export interface Tables {
+  schema_versions: { version: number };
+  homes: {
+    home: string;
+    last_seen_at: number;
+    /** How many scored runs clustering can use, and how many it had for the latest set. */
+    usable_runs: Generated<number>;
+    clustered_runs: Generated<number>;
+    /** The latest set, and the latest that the broker has accepted. */
+    set_version: Generated<number>;
+    published_version: Generated<number>;
+  };
+  runs: RecordColumns & {
+    strategy: Strategy;
+    set_version: number;
+    tempdif: number;
+    outtempdif: number | null;
+    pattern: string;
+    status: "pending" | "scored" | Unscored;
+    score: number | null;
+    score_starts: number | null;
+    score_burning: number | null;
+    score_deviation: number | null;
+    score_overshoot: number | null;
+    score_delay: number | null;
+    document: string;
+  };
+  samples: RecordColumns & {
+    inside: number | null;
+    outside: number | null;
+    target: number;
+    duty: number;
+    starts: number;
+    disturbed: number;
+  };
+  scenario_sets: { home: string; version: number; created_at: number; document: string };
+  quarantine: { home: string; digest: string; received_at: number; reason: string; excerpt: string };
+  job_history: { job: string; turn: number; started_at: number; milliseconds: number; summary: string };
+}
+
+/** The database, or a transaction on it. */
+export type Db = Kysely<Tables>;

@@ -1,0 +1,56 @@
+import type { ScenarioSet } from "../../shared/scenario-set.ts";
+import type { Progress } from "./homes.ts";
+import type { Db } from "./schema.ts";
+
+export async function latestSet(db: Db, home: string): Promise<ScenarioSet | undefined> {
+  const row = await db
+    .selectFrom("scenario_sets")
+    .select("document")
+    .where("home", "=", home)
+    .orderBy("version", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  return row && JSON.parse(row.document);
+}
+
+/** Stores a set that was made at the given progress. False when another job has stored one since. */
+export function addSet(db: Db, home: string, set: ScenarioSet, madeAt: Progress): Promise<boolean> {
+  return db.transaction().execute(async (tx) => {
+    const { numUpdatedRows } = await tx
+      .updateTable("homes")
+      .set({ set_version: set.version, clustered_runs: madeAt.usableRuns })
+      .where("home", "=", home)
+      .where("set_version", "=", madeAt.setVersion)
+      .executeTakeFirstOrThrow();
+    if (numUpdatedRows === 0n) return false;
+    await tx
+      .insertInto("scenario_sets")
+      .values({ home, version: set.version, created_at: set.createdAt, document: JSON.stringify(set) })
+      .execute();
+    return true;
+  });
+}
+
+export function unpublishedSets(db: Db, limit: number): Promise<{ home: string; version: number; document: string }[]> {
+  return db
+    .selectFrom("homes")
+    .innerJoin("scenario_sets", (join) =>
+      join.onRef("scenario_sets.home", "=", "homes.home").onRef("version", "=", "set_version"),
+    )
+    .select(["homes.home", "version", "document"])
+    .whereRef("set_version", ">", "published_version")
+    .limit(limit)
+    .execute();
+}
+
+export function markPublished(db: Db, sets: { home: string; version: number }[]): Promise<void> {
+  return db.transaction().execute(async (tx) => {
+    for (const { home, version } of sets) {
+      await tx.updateTable("homes").set({ published_version: version }).where("home", "=", home).execute();
+    }
+  });
+}
+
+export async function markAllUnpublished(db: Db): Promise<void> {
+  await db.updateTable("homes").set({ published_version: 0 }).where("published_version", ">", 0).execute();
+}
