@@ -1,0 +1,83 @@
+import { messageOf } from "../../shared/errors.ts";
+import type { Thermometer } from "../../shared/hardware.ts";
+import type { Log } from "../../shared/log.ts";
+import type { ProbeReading, Readings } from "../readings.ts";
+import { withDeadline } from "./deadline.ts";
+import { OpenMeteo } from "./open-meteo.ts";
+import { createSource, nameOf } from "./registry.ts";
+import type { SensorSettings } from "./settings.ts";
+import type { Source, SourceDeps } from "./source.ts";
+
+interface Sensor {
+  name: string;
+  offset: number;
+  thermometer: Thermometer;
+}
+
+/** All of a home's temperature sources, read as one. */
+export class Sensors {
+  private readonly sources: Source[] = [];
+  private readonly inside: (Sensor & { weight: number })[];
+  private readonly outside: Sensor | undefined;
+  private readonly weather: OpenMeteo | undefined;
+  /** Failed reads in a row, by sensor name. */
+  private readonly failures = new Map<string, number>();
+
+  constructor(
+    settings: SensorSettings,
+    private readonly deps: SourceDeps & { log: Log },
+  ) {
+    this.inside = settings.inside.map((sensor) => ({ ...this.add(sensor), weight: sensor.weight }));
+    this.outside = settings.outside && this.add(settings.outside);
+    this.weather = settings.location && new OpenMeteo(settings.location, deps);
+  }
+
+  start(): void {
+    for (const source of this.sources) source.start?.();
+    this.weather?.start();
+  }
+
+  async stop(): Promise<void> {
+    for (const source of this.sources) source.stop?.();
+    await this.weather?.stop();
+  }
+
+  /** Never rejects, and never waits for a sensor past its deadline. */
+  async read(): Promise<Readings> {
+    const probes = this.inside.map(async (sensor) => {
+      const { name, weight, offset } = sensor;
+      return { name, weight, offset, ...(await this.measure(sensor)) };
+    });
+    const [inside, outside] = await Promise.all([Promise.all(probes), this.readOutside()]);
+    return { inside, outside, forecast: this.weather?.forecast() ?? [] };
+  }
+
+  private add(settings: NonNullable<SensorSettings["outside"]>): Sensor {
+    const source = createSource(settings, this.deps);
+    this.sources.push(source);
+    return { name: nameOf(settings), offset: settings.offset, thermometer: withDeadline(source) };
+  }
+
+  private async readOutside(): Promise<number | null> {
+    if (this.outside) {
+      const { celsius } = await this.measure(this.outside);
+      if (celsius !== null) return celsius + this.outside.offset;
+    }
+    // Open-Meteo logs its own outages.
+    return this.weather?.read().catch(() => null) ?? null;
+  }
+
+  private async measure({ name, thermometer }: Sensor): Promise<Pick<ProbeReading, "celsius" | "problem">> {
+    const failedReads = this.failures.get(name) ?? 0;
+    try {
+      const celsius = await thermometer.read();
+      if (this.failures.delete(name)) this.deps.log.info({ sensor: name, failedReads }, "the sensor works again");
+      return { celsius };
+    } catch (error) {
+      const problem = messageOf(error);
+      if (!this.failures.has(name)) this.deps.log.warn({ sensor: name, problem }, "the sensor gives no temperature");
+      this.failures.set(name, failedReads + 1);
+      return { celsius: null, problem };
+    }
+  }
+}

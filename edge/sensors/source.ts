@@ -1,0 +1,25 @@
+import type { MqttClient } from "mqtt";
+import type { Clock } from "../../shared/clock.ts";
+import { KachelError } from "../../shared/errors.ts";
+import type { Thermometer } from "../../shared/hardware.ts";
+
+/** A thermometer that may have to listen between reads. */
+export interface Source extends Thermometer {
+  start?(): void;
+  stop?(): void;
+}
+
+export interface SourceDeps {
+  clock: Clock;
+  mqtt: MqttClient | undefined;
+}
+
+export function sensorFault(message: string, cause?: unknown): KachelError {
+  return new KachelError("SENSOR_FAULT", message, { cause });
+}
+
+/** A value that the sensor cannot measure is a fault, not a temperature. */
+export function inRange(celsius: number, lowest: number, highest: number): number {
+  if (celsius >= lowest && celsius <= highest) return celsius;
+  throw sensorFault(`The value ${celsius.toFixed(1)} °C is outside the range of ${lowest} to ${highest} °C.`);
+}

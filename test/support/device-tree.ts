@@ -1,0 +1,120 @@
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { CHIPS, w1Slave } from "./device-tree-chips.ts";
+import { installed, unavailable } from "./installed.ts";
+
+const W1_BUS = "bus/w1/devices/w1_bus_master1";
+const KEPT_DEVICES = ["null", "zero", "random", "urandom"];
+
+// The mounts exist only in the child's namespace. No step forks the command, so it keeps the child's pid.
+const ENTER = `set -e
+for node in ${KEPT_DEVICES.join(" ")}; do mount -n --bind "/dev/$node" "$FAKE_TREE/dev/$node"; done
+mount -n --rbind "$FAKE_TREE/dev" /dev
+mount -n --bind "$FAKE_TREE/class" /sys/class
+mount -n --bind "$FAKE_TREE/bus" /sys/bus
+export LD_PRELOAD="$FAKE_TREE/kernel.so"
+exec "$@"`;
+
+/** Whether this machine can run a fake device tree. If not, it says why; under CI=true it throws. */
+export function deviceTreeAvailable() {
+  if (!installed("unshare") || !installed("cc")) return false;
+  const works = (command, ...args) => spawnSync(command, args, { cwd: import.meta.dirname }).status === 0;
+  if (!works("unshare", "-rm", "mount", "-n", "--bind", tmpdir(), "/sys/class")) {
+    return unavailable("user namespaces with mounts are not permitted") ?? false;
+  }
+  if (!works(process.execPath, "-e", "for (const name of ['onoff', 'i2c-bus', 'ds18b20-raspi']) require(name)")) {
+    return unavailable("the hardware packages are not built") ?? false;
+  }
+  return true;
+}
+
+/** A Pi's GPIO, 1-Wire and I2C as files, for commands that run the real hardware packages. */
+export function createDeviceTree({ gpioBase = 512, pin = 17, label = "pinctrl-bcm2711", udevDelayMs = 0 } = {}) {
+  const root = fs.mkdtempSync(join(tmpdir(), "kachel-tree-"));
+  const read = (file) => fs.readFileSync(join(root, file), "utf8");
+  const remove = (file) => fs.rmSync(join(root, file), { recursive: true, force: true });
+  // A rename, so that the child never sees half a file.
+  const replace = (file, create) => {
+    fs.mkdirSync(dirname(join(root, file)), { recursive: true });
+    create(join(root, "next"));
+    fs.renameSync(join(root, "next"), join(root, file));
+  };
+  const write = (file, content) => replace(file, (path) => fs.writeFileSync(path, content));
+
+  const files = {
+    "class/gpio/export": "",
+    "class/gpio/unexport": "",
+    "class/gpio/gpiochip100/label": "raspberrypi-exp-gpio\n",
+    "class/gpio/gpiochip100/base": "100\n",
+    [`class/gpio/gpiochip${gpioBase}/label`]: `${label}\n`,
+    [`class/gpio/gpiochip${gpioBase}/base`]: `${gpioBase}\n`,
+    "unexported/direction": "in\n",
+    "unexported/active_low": "0\n",
+    "unexported/value": "0\n",
+    [`${W1_BUS}/w1_master_slaves`]: "not found.\n",
+    level: "z",
+    history: "",
+  };
+  for (const [file, content] of Object.entries(files)) write(file, content);
+  for (const node of [...KEPT_DEVICES, "i2c-1"]) write(`dev/${node}`, "");
+  const shim = fileURLToPath(new URL("device-tree.c", import.meta.url));
+  execFileSync("cc", ["-shared", "-fPIC", "-U_FORTIFY_SOURCE", "-o", join(root, "kernel.so"), shim]);
+
+  const probes = new Set();
+  const children = [];
+  const pinHistory = () => [...read("history")].map((level) => (level === "z" ? null : Number(level)));
+
+  return {
+    /** Plugs in a probe or changes its reading; null unplugs it. */
+    setDs18b20(id, celsius) {
+      if (celsius === null) {
+        probes.delete(id);
+        remove(`${W1_BUS}/${id}`);
+      } else {
+        probes.add(id);
+        write(`${W1_BUS}/${id}/w1_slave`, w1Slave(celsius));
+      }
+      write(`${W1_BUS}/w1_master_slaves`, `${[...probes].join("\n") || "not found."}\n`);
+    },
+
+    /** The same for a bme280, bmp280, sht3x or mcp9808 on bus 1. */
+    setI2c(chip, address, celsius) {
+      if (celsius === null) return remove(`i2c/${address}`);
+      for (const [name, content] of Object.entries(CHIPS[chip](celsius))) {
+        const file = `i2c/${address}/${name}`;
+        if (typeof content === "string") replace(file, (path) => fs.symlinkSync(content, path));
+        else write(file, Buffer.from(content));
+      }
+    },
+
+    /** The electrical level: 0, 1, or null while nothing drives the pin. */
+    pinLevel: () => pinHistory().at(-1) ?? null,
+    /** Every level that the pin has had, however briefly. */
+    pinHistory,
+    /** From now on the pin ignores what is written, as a shorted one does. */
+    jamPin: () => write("stuck", ""),
+
+    spawn(command, args, options = {}) {
+      const env = {
+        ...(options.env ?? process.env),
+        FAKE_TREE: root,
+        FAKE_GPIO: String(gpioBase + pin),
+        FAKE_UDEV_DELAY: String(udevDelayMs),
+        // io_uring would go round the shim.
+        UV_USE_IO_URING: "0",
+      };
+      const child = spawn("unshare", ["-rm", "sh", "-c", ENTER, "sh", command, ...args], { ...options, env });
+      children.push(child);
+      return child;
+    },
+
+    /** Also ends the commands that still run in the tree. */
+    remove() {
+      for (const child of children) child.kill("SIGKILL");
+      fs.rmSync(root, { recursive: true, force: true, maxRetries: 3 });
+    },
+  };
+}
