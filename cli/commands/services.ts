@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import type { Settings } from "../settings/schema.ts";
+
+export async function settingsOf(command: Command): Promise<Settings> {
+  const { loadSettings } = await import("../settings/load.ts");
+  return loadSettings(command.optsWithGlobals<{ config?: string }>().config, process.env);
+}
+
+export function addServiceCommands(program: Command): void {
+  program
+    .command("home")
+    .description("run the thermostat and its back end on one Pi")
+    .action(async (_, command) => (await import("../home.ts")).runHome(await settingsOf(command), command));
+
+  program
+    .command("edge")
+    .description("run the thermostat alone, with a back end elsewhere")
+    .action(async (_, command) => (await import("../edge.ts")).runEdge(await settingsOf(command)));
+
+  const cloud = program
+    .command("cloud")
+    .description("run the back end")
+    .action(async (_, command) => (await import("../cloud.ts")).runCloud(await settingsOf(command)));
+
+  for (const [job, description] of [
+    ["score", "score the new runs of every home, once"],
+    ["cluster", "make a new scenario set for every home with newly scored runs, once"],
+  ] as const) {
+    cloud
+      .command(job)
+      .description(description)
+      .option("--json", "print one JSON document")
+      .action(async ({ json }, command) => (await import("../cloud.ts")).runJob(job, await settingsOf(command), json));
+  }
+
+  program
+    .command("settings")
+    .description("print a commented settings file with every key")
+    .action(async () => {
+      process.stdout.write(`${(await import("../settings/template.ts")).settingsTemplate()}\n`);
+    });
+}

@@ -1,0 +1,32 @@
+import { type Command, Option } from "commander";
+import { integerFrom, numberFrom } from "../arguments.ts";
+
+export function addSimulationCommands(program: Command): void {
+  const house = (): Option => new Option("--house <name>", "a built-in house, or random:SEED").default("terraced");
+
+  program
+    .command("demo")
+    .description("serve a simulated home in fast time, on 127.0.0.1 and with no login")
+    .option("--port <n>", "the HTTP port", integerFrom(0, 65535), 8080)
+    .option("--speed <n>", "simulated seconds a second", numberFrom(1, 6000), 60)
+    .addOption(house())
+    .action(async (options) => (await import("../simulation/demo.ts")).runDemo(options));
+
+  program
+    .command("simulate")
+    .description("run a season in a simulated house, and print comfort, starts and fuel")
+    .addOption(house())
+    .option("--weather <file>", "an EPW or CSV file (default: generated weather)")
+    .option("--timezone <zone>", "for times without an offset in a CSV file", "UTC")
+    .option("--start <date>", "the first day, as 2027-01-04 (default: that day, or a CSV file's first)")
+    .option("--days <n>", "the length of the season", integerFrom(1, 3660), 30)
+    .option("--strategy <name>", "adaptive or classic")
+    .option("--seed <n>", "for generated weather, people and exploration", integerFrom(0, 2 ** 31), 1)
+    .option("--json", "print one JSON document")
+    .action(async (options) => (await import("../simulation/simulate.ts")).runSimulate(options));
+
+  program
+    .command("cosim")
+    .description("let an outside simulator play the house, in JSON lines on standard input and output")
+    .action(async () => (await import("../simulation/cosim.ts")).runCosim(process.stdin, process.stdout));
+}

@@ -1,0 +1,75 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { parse, parseDocument } from "yaml";
+import { describeIssues, KachelError, messageOf } from "../../shared/errors.ts";
+import { type Settings, settingKeys, settingsSchema } from "./schema.ts";
+
+type Tree = Record<string, unknown>;
+
+const USUAL_FILES = ["kachel.yaml", "/etc/kachel/kachel.yaml"];
+const MAX_FILE_BYTES = 256 * 1024;
+/** Variables that are no settings. */
+const OTHER_VARIABLES = ["KACHEL_CONFIG"];
+
+/** The file's settings under the environment's. Throws one error that lists every mistake. */
+export function loadSettings(option: string | undefined, env: NodeJS.ProcessEnv): Settings {
+  const file = option ?? env.KACHEL_CONFIG ?? USUAL_FILES.find((path) => existsSync(path));
+  const tree = file === undefined ? {} : readTree(file);
+  const mistakes = override(tree, env);
+  const result = settingsSchema.safeParse(tree);
+  if (result.success && mistakes.length === 0) {
+    const base = file === undefined || env.KACHEL_DATA_DIR ? "." : dirname(file);
+    return { ...result.data, dataDir: resolve(base, result.data.dataDir) };
+  }
+  throw refusal(file, [...(result.error ? describeIssues(result.error) : []), ...mistakes]);
+}
+
+function refusal(file: string | undefined, mistakes: string[]): KachelError {
+  return new KachelError("BAD_SETTINGS", `Mistakes in ${file ?? "the settings"}:\n  ${mistakes.join("\n  ")}`);
+}
+
+function isTree(value: unknown): value is Tree {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function readTree(file: string): Tree {
+  let bytes: Buffer;
+  try {
+    if (statSync(file).size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 1024} kB`);
+    bytes = readFileSync(file);
+  } catch (cause) {
+    throw new KachelError("BAD_SETTINGS", `Cannot read the settings in ${file}: ${messageOf(cause)}`, { cause });
+  }
+  const mark = bytes.subarray(0, 2).toString("hex");
+  const document = parseDocument(new TextDecoder({ fffe: "utf-16le", feff: "utf-16be" }[mark]).decode(bytes));
+  // The rest of such a message quotes the line, which may hold a password.
+  const syntax = document.errors.map((error) => error.message.replace(/:?\n[\s\S]*/, ""));
+  if (syntax.length > 0) throw refusal(file, syntax);
+  // A section whose keys are all commented out reads as null, and means "the defaults".
+  const tree: unknown = document.toJS({ reviver: (_, value) => value ?? undefined }) ?? {};
+  if (!isTree(tree)) throw refusal(file, ["the file must hold `key: value` lines"]);
+  return tree;
+}
+
+/** Writes the `KACHEL_` variables into the tree, and returns the mistakes among them. */
+function override(tree: Tree, env: NodeJS.ProcessEnv): string[] {
+  const names = Object.keys(env).filter((name) => name.startsWith("KACHEL_") && !OTHER_VARIABLES.includes(name));
+  const keys = names.length > 0 ? settingKeys().filter((key) => names.includes(key.variable)) : [];
+  const mistakes = names
+    .filter((name) => !keys.some((key) => key.variable === name))
+    .map((name) => `${name}: unknown variable`);
+  for (const { path, schema, variable } of keys) {
+    let section = tree;
+    for (const name of path.slice(0, -1)) {
+      if (!isTree(section[name])) section[name] = {};
+      section = section[name] as Tree;
+    }
+    const text = env[variable] ?? "";
+    try {
+      section[path.at(-1) as string] = schema.type === "string" ? text : parse(text);
+    } catch {
+      mistakes.push(`${variable}: not a YAML value`);
+    }
+  }
+  return mistakes;
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { cloudSettingsSchema } from "../../cloud/settings.ts";
+import { edgeSettingsSchema } from "../../edge/settings.ts";
+import { LOG_LEVELS } from "../../shared/log.ts";
+
+export const settingsSchema = z.strictObject({
+  version: z.literal(1).default(1).describe("The format of this file."),
+  dataDir: z.string().min(1).default("kachel-data").describe("The folder for the databases, relative to this file."),
+  logLevel: z.enum(LOG_LEVELS).default("info").describe("How much to log on standard error."),
+  ...edgeSettingsSchema.shape,
+  cloud: cloudSettingsSchema.prefault({}).describe("The back end, for `kachel cloud` and `kachel home`."),
+});
+export type Settings = z.infer<typeof settingsSchema>;
+
+export interface Key {
+  path: string[];
+  schema: z.core.JSONSchema.JSONSchema;
+  /** The name of the environment variable that overrides it. */
+  variable: string;
+}
+
+/** Every section and key, each section before its keys. */
+export function settingKeys(): Key[] {
+  const walk = (parent: Key["schema"], above: string[]): Key[] =>
+    Object.entries(parent.properties ?? {}).flatMap(([name, child]) => {
+      const [path, schema] = [[...above, name], child as Key["schema"]];
+      const variable = `KACHEL_${path
+        .join("_")
+        .replace(/(?<=[a-z])(?=[A-Z])/g, "_")
+        .toUpperCase()}`;
+      return [{ path, schema, variable }, ...walk(schema, path)];
+    });
+  return walk(z.toJSONSchema(settingsSchema, { io: "input", unrepresentable: "any" }), []);
+}

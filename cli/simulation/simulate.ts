@@ -1,0 +1,96 @@
+import { DateTime } from "luxon";
+import { DAY, ManualClock } from "../../shared/clock.ts";
+import { describeIssues, KachelError } from "../../shared/errors.ts";
+import { formatPattern } from "../../shared/pattern.ts";
+import { generatedWeather } from "../../sim/generated-weather.ts";
+import { SimulatedHome } from "../../sim/home.ts";
+import { Tally, type TallyResult } from "../../sim/tally.ts";
+import type { Weather } from "../../sim/weather.ts";
+import { readWeather } from "../../sim/weather-file.ts";
+import { print, progressBar, table } from "../output.ts";
+import { settingsSchema } from "../settings/schema.ts";
+import { houseOf } from "./house-option.ts";
+import { Rig } from "./rig.ts";
+import { liveOneDay } from "./season.ts";
+
+interface Options {
+  house: string;
+  weather?: string;
+  timezone: string;
+  start?: string;
+  days: number;
+  strategy?: string;
+  seed: number;
+  json?: boolean;
+}
+
+const USUAL_START = "2027-01-04";
+
+function startOf(options: Options, weather: Weather): number {
+  if (options.start === undefined && weather.from !== undefined) return weather.from;
+  const date = DateTime.fromISO(options.start ?? USUAL_START, { zone: weather.timezone });
+  if (date.isValid) return date.toMillis();
+  throw new KachelError("BAD_OPTION", `--start must be a date such as ${USUAL_START}, not "${options.start}".`);
+}
+
+function cellsOf({ inBand, startsPerDay, fuelKwh }: TallyResult): string[] {
+  return [
+    inBand === null ? "-" : `${(100 * inBand).toFixed(1)} %`,
+    startsPerDay.toFixed(1),
+    `${fuelKwh.toFixed(0)} kWh`,
+  ];
+}
+
+export async function runSimulate(options: Options): Promise<void> {
+  const { days, seed, strategy } = options;
+  const weather = options.weather ? await readWeather(options.weather, options.timezone) : generatedWeather(seed);
+  const settings = settingsSchema.safeParse({ timezone: weather.timezone, strategy });
+  if (settings.error) throw new KachelError("BAD_OPTION", `--${describeIssues(settings.error).join("; --")}`);
+  const [house, start] = [houseOf(options.house, weather), startOf(options, weather)];
+  // A record that ends too soon is refused before the season, not in the middle of it.
+  weather.at(start + days * DAY - 1);
+  const [home, clock] = [new SimulatedHome(house, weather, start, seed), new ManualClock(start)];
+  const rig = await Rig.open(settings.data, clock, seed);
+
+  const [season, progress] = [new Tally(), progressBar("Simulating")];
+  const presets = rig.thermostat.set.groups;
+  const weeks: (TallyResult & { firstDay: number; setVersion: number })[] = [];
+  for (let first = 0; first < days; first += 7) {
+    const week = new Tally();
+    for (let day = first; day < Math.min(days, first + 7); day++) {
+      await liveOneDay(home, rig, clock, [season, week]);
+      progress((day + 1) / days);
+    }
+    weeks.push({ firstDay: first + 1, ...week.result(), setVersion: rig.thermostat.set.version });
+  }
+  const { set } = rig.thermostat;
+  await rig.close();
+
+  const result = { simulated: true, house: house.name, ...season.result(), weeks, presets, set };
+  const isPreset = (group: (typeof presets)[number]): boolean =>
+    presets.some(({ tempdif, outtempdif }) => tempdif === group.tempdif && outtempdif === group.outtempdif);
+  print(options.json, result, () =>
+    [
+      `Simulated: ${house.name} (${house.description}), ${days} days, ${set.strategy} strategy.`,
+      table([
+        ["days", "within ±0.5 °C", "starts a day", "fuel", "set version"],
+        ...weeks.map((week) => [
+          `${week.firstDay}–${Math.min(days, week.firstDay + 6)}`,
+          ...cellsOf(week),
+          week.setVersion,
+        ]),
+        ["all", ...cellsOf(result), set.version],
+      ]),
+      table([
+        ["group", "tempdif", "outtempdif", "best pattern", "runs"],
+        ...set.groups.map((group) => [
+          isPreset(group) ? "preset" : "learned",
+          group.tempdif.toFixed(2),
+          group.outtempdif.toFixed(1),
+          formatPattern(group.best.pattern),
+          group.alternatives.reduce((runs, scenario) => runs + scenario.runs, group.best.runs),
+        ]),
+      ]),
+    ].join("\n\n"),
+  );
+}

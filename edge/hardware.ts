@@ -1,0 +1,26 @@
+import type { MqttClient } from "mqtt";
+import type { Clock } from "../shared/clock.ts";
+import type { Log } from "../shared/log.ts";
+import { openGpioRelay } from "./boiler/gpio.ts";
+import type { Hardware } from "./edge.ts";
+import { Sensors } from "./sensors/sensors.ts";
+import type { EdgeSettings } from "./settings.ts";
+
+/** The Pi's own sensors and relay. */
+export function openPiHardware(
+  settings: EdgeSettings,
+  deps: { clock: Clock; log: Log; mqtt: MqttClient | undefined },
+): Hardware {
+  const relay = openGpioRelay(settings.relay);
+  const sensors = new Sensors(settings.sensors, deps);
+  sensors.start();
+  return {
+    simulated: false,
+    relay,
+    read: () => sensors.read(),
+    async close() {
+      relay.close();
+      await sensors.stop();
+    },
+  };
+}

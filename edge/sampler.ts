@@ -1,0 +1,86 @@
+import { SECOND } from "../shared/clock.ts";
+import { clamp, round } from "../shared/numbers.ts";
+import { SAMPLE_SECONDS, type Sample } from "../shared/records.ts";
+
+export interface Snapshot {
+  wall: number;
+  monotonic: number;
+  inside: number | null;
+  outside: number | null;
+  target: number;
+  /** The relay from this step on. */
+  on: boolean;
+  disturbed: boolean;
+}
+
+const LENGTH = SAMPLE_SECONDS * SECOND;
+
+class TimeMean {
+  private total = 0;
+  private weight = 0;
+
+  add(from: number | null, to: number | null, milliseconds: number): void {
+    if (from === null || to === null) return;
+    this.total += (milliseconds * (from + to)) / 2;
+    this.weight += milliseconds;
+  }
+
+  get value(): number | null {
+    return this.weight > 0 ? round(this.total / this.weight, 3) : null;
+  }
+}
+
+class OpenSample {
+  readonly inside = new TimeMean();
+  readonly outside = new TimeMean();
+  onMilliseconds = 0;
+  starts = 0;
+  disturbed = false;
+
+  constructor(readonly from: number) {}
+}
+
+/** Condenses the steps into five-minute samples, cut on the monotonic clock. */
+export class Sampler {
+  private open: OpenSample | undefined;
+  private last: Snapshot | undefined;
+
+  constructor(private readonly emit: (sample: Sample) => void) {}
+
+  observe(now: Snapshot): void {
+    const { last } = this;
+    this.last = now;
+    // Nothing is known of the time in which the loop stood still.
+    if (!this.open || !last || now.monotonic - last.monotonic > LENGTH) this.open = new OpenSample(now.monotonic);
+    else {
+      const cut = Math.min(now.monotonic, this.open.from + LENGTH);
+      this.add(this.open, last, now, cut - last.monotonic);
+      if (cut === this.open.from + LENGTH) {
+        this.emit(this.finish(this.open, last, now));
+        this.open = new OpenSample(cut);
+        this.add(this.open, last, now, now.monotonic - cut);
+      }
+    }
+    if (now.on && !last?.on) this.open.starts++;
+  }
+
+  private add(open: OpenSample, last: Snapshot, now: Snapshot, milliseconds: number): void {
+    open.inside.add(last.inside, now.inside, milliseconds);
+    open.outside.add(last.outside, now.outside, milliseconds);
+    if (last.on) open.onMilliseconds += milliseconds;
+    open.disturbed ||= now.disturbed;
+  }
+
+  private finish(open: OpenSample, last: Snapshot, now: Snapshot): Sample {
+    return {
+      kind: "sample",
+      startedAt: Math.max(0, Math.round(now.wall - (now.monotonic - open.from))),
+      inside: open.inside.value,
+      outside: open.outside.value,
+      target: last.target,
+      duty: round(clamp(open.onMilliseconds / LENGTH, 0, 1), 4),
+      starts: open.starts,
+      disturbed: open.disturbed,
+    };
+  }
+}

@@ -1,0 +1,30 @@
+import { round } from "../../shared/numbers.ts";
+import type { Random } from "../../shared/random.ts";
+import { nearestGroup } from "../../shared/scenario-set.ts";
+import type { Moment, RunPlan } from "./controller.ts";
+
+/** A usual winter day, for choosing a group while the outside temperature is unknown. */
+export const ASSUMED_OUTSIDE_CELSIUS = 5;
+
+export interface Exploration {
+  alternativeRate: number;
+  random: Random;
+}
+
+/** The best scenario of the nearest group or, at the set rate, one of its alternatives. */
+export function chooseRun({ set, inside, outside }: Moment, target: number, exploration: Exploration): RunPlan {
+  const tempdif = round(target - inside, 3);
+  const outtempdif = round(target - (outside ?? ASSUMED_OUTSIDE_CELSIUS), 2);
+  const { best, alternatives } = nearestGroup(set, { tempdif, outtempdif });
+  const { alternativeRate, random } = exploration;
+  const drawn = random() < alternativeRate ? alternatives[Math.floor(random() * alternatives.length)] : undefined;
+  return {
+    strategy: set.strategy,
+    setVersion: set.version,
+    target,
+    tempdif,
+    outtempdif: outside === null ? null : outtempdif,
+    pattern: (drawn ?? best).pattern,
+    alternative: drawn !== undefined,
+  };
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { homeIdSchema } from "../shared/messages.ts";
+import { brokerSchema } from "../shared/mqtt.ts";
+import { strategySchema } from "../shared/scenario-set.ts";
+import { timeZoneSchema } from "../shared/time-zone.ts";
+import { relaySettingsSchema } from "./boiler/gpio.ts";
+import { safetySchema } from "./boiler/guard.ts";
+import { sensorSettingsSchema } from "./sensors/settings.ts";
+
+export const edgeSettingsSchema = z.strictObject({
+  home: homeIdSchema.default("home").describe("This home's id at the cloud."),
+  timezone: timeZoneSchema.optional().describe("The schedule's time zone. Without it, the system's."),
+  strategy: strategySchema.default("classic").describe("How the boiler is controlled."),
+  alternativeRate: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.15)
+    .describe("The share of runs that try an alternative pattern."),
+  intervalSeconds: z.number().min(0.01).max(60).default(10).describe("The time between two steps of the control loop."),
+  sensors: sensorSettingsSchema.prefault({}).describe("Where the temperatures come from."),
+  relay: relaySettingsSchema.prefault({}).describe("The output that calls the boiler."),
+  safety: safetySchema.prefault({}).describe("Limits that hold whatever else is asked."),
+  http: z
+    .strictObject({
+      host: z.string().default("127.0.0.1").describe("The address to listen on."),
+      port: z.int().min(0).max(65535).default(8080).describe("The port to listen on."),
+    })
+    .prefault({})
+    .describe("The pages and the HTTP API."),
+  broker: brokerSchema.optional().describe("The cloud's broker. Without it, `kachel edge` heats but does not learn."),
+  homeBroker: brokerSchema.optional().describe("Your own broker, for MQTT sensors. Without it, the cloud's is used."),
+});
+export type EdgeSettings = z.infer<typeof edgeSettingsSchema>;

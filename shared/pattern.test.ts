@@ -1,0 +1,14 @@
+import { expect, test } from "vitest";
+import { slotBurns } from "./pattern.ts";
+
+const minutes = (burns) => burns.map(({ from, to }) => `${from / 60}-${to / 60}`).join(" ");
+
+test.each([
+  [[5, 4, 3, 2, 2, 0], "0-5 10-14 20-23 30-32 40-42"],
+  [[4, 10, 3, 0, 0, 0], "6-23"],
+  [[10, 3, 10, 0, 0, 0], "0-13 20-30"],
+  [[10, 10, 10, 10, 10, 10], "0-60"],
+  [[0, 0, 0, 0, 0, 0], ""],
+])("the classic layout of %j", (pattern, expected) => {
+  expect(minutes(slotBurns(pattern))).toBe(expected);
+});
