@@ -68,17 +68,20 @@ export function parseWeatherCsv(text: string, path: string, timezone: string): W
     if (found.length > 1) fail(`${names} could each be the ${QUANTITIES[which]?.name}; keep one of them.`);
   });
 
-  let previous = Number.NEGATIVE_INFINITY;
-  const rows = table.slice(headerAt + 1).map(({ line, cells }) => {
+  const stamped = table.slice(headerAt + 1).map(({ line, cells }) => {
     if (cells.slice(header.length).some(Boolean)) fail(`line ${line} has more cells than the header.`);
     const stamp = timeColumns.map((column) => cells[column] ?? "").join(" ");
     const moments = momentsOf(stamp, timezone);
-    // The hour that autumn repeats is told apart by the order of the rows.
-    previous =
-      moments.find((moment) => moment > previous) ??
-      moments.findLast((moment) => moment < previous) ??
+    const earliest =
       moments[0] ??
       fail(`line ${line} has "${stamp}" as its time; write it as 2027-01-31 18:00, with or without an offset.`);
+    return { line, cells, moments, earliest };
+  });
+  if ((stamped[0]?.earliest ?? 0) > (stamped.at(-1)?.earliest ?? 0)) stamped.reverse();
+  // The hour that autumn repeats is told apart by the order of the rows.
+  let previous = Number.NEGATIVE_INFINITY;
+  const rows = stamped.map(({ line, cells, moments, earliest }) => {
+    previous = moments.find((moment) => moment > previous) ?? earliest;
     return { line, cells, time: previous };
   });
   rows.sort((one, other) => one.time - other.time);
@@ -88,10 +91,12 @@ export function parseWeatherCsv(text: string, path: string, timezone: string): W
     const column = columns[which]?.[0];
     if (column === undefined) return series;
     const convert = quantity.units.find(([unit]) => unit.test(wordsOf(header[column] ?? "")))?.[1] ?? Number;
+    // 1,040 could mean a thousand only where a thousand is possible.
+    const decimalComma = quantity.highest < 1000 ? /,/ : /,(?!\d{3}$)/;
     for (const { line, cells, time } of rows) {
       const cell = cells[column] ?? "";
       if (MISSING.test(cell)) continue;
-      const value = convert(Number(cell.replace("−", "-").replace(/,(?=\d{1,2}$)/, ".")));
+      const value = convert(Number(cell.replace("−", "-").replace(decimalComma, ".")));
       if (!(value >= quantity.lowest && value <= quantity.highest)) {
         fail(`line ${line} has "${cell}" as its ${quantity.name}; give a plain number, and the unit in the header.`);
       }
@@ -170,8 +175,9 @@ function columnsOf(header: string[]): { time: number[]; values: number[][]; usab
 /** Two moments in the hour that autumn repeats; none for a time that is not year first or Unix seconds. */
 function momentsOf(stamp: string, zone: string): number[] {
   if (/^\d{9,10}$/.test(stamp) && !/^(19|20)\d\d(0\d|1[0-2])[0-3]\d[0-2]\d$/.test(stamp)) return [Number(stamp) * 1000];
-  if (!/^\d{4}-\d\d-\d\d/.test(stamp)) return [];
+  if (!/^\d{4}[-/]\d\d[-/]\d\d/.test(stamp)) return [];
   const text = stamp
+    .replaceAll("/", "-")
     .replace(/\s+/, "T")
     .replace(/\s*UTC$/, "Z")
     .replace(/\s+/g, "");
