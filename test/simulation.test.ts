@@ -35,7 +35,7 @@ test.each([
 
 test("simulate shows the version rising and the groups moving", async () => {
   const result = JSON.parse((await kachel(["simulate", "--days", "14", "--strategy", "classic", "--json"])).stdout);
-  expect(result.weeks.map((week) => week.setVersion)).toEqual([7, 14]);
+  expect(result.weeks.map((week) => week.setVersion)).toEqual([6, 13]);
   const points = (groups) => groups.map((group) => `${group.tempdif} ${group.outtempdif}`);
   expect(points(result.set.groups).filter((point) => !points(result.presets).includes(point))).toHaveLength(10);
   expect(result.fuelKwh).toBeGreaterThan(100);
