@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { comfortSchema, DEFAULT_COMFORT } from "../shared/comfort.ts";
 import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
 import { strategySchema } from "../shared/scenario-set.ts";
@@ -10,7 +11,10 @@ import { sensorSettingsSchema } from "./sensors/settings.ts";
 export const edgeSettingsSchema = z.strictObject({
   home: homeIdSchema.default("home").describe("This home's id at the cloud."),
   timezone: timeZoneSchema.optional().describe("The schedule's time zone. Without it, the system's."),
-  strategy: strategySchema.default("classic").describe("How the boiler is controlled."),
+  strategy: strategySchema.default("adaptive").describe("How the boiler is controlled."),
+  comfort: comfortSchema
+    .default(DEFAULT_COMFORT)
+    .describe("From 0 (economy) to 1 (comfort), until it is set on the page."),
   alternativeRate: z
     .number()
     .min(0)

@@ -1,16 +1,19 @@
 import { z } from "zod";
 import { type Clock, HOUR } from "../shared/clock.ts";
+import type { Conditions } from "../shared/comfort.ts";
 import type { Relay } from "../shared/hardware.ts";
 import { presetSet } from "../shared/presets.ts";
 import type { Random } from "../shared/random.ts";
 import type { EdgeRecord } from "../shared/records.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../shared/scenario-set.ts";
-import { systemTimeZone } from "../shared/time-zone.ts";
 import { Guard, type Verdict } from "./boiler/guard.ts";
+import { Preferences } from "./preferences.ts";
 import type { Readings } from "./readings.ts";
 import { Sampler } from "./sampler.ts";
+import { AdaptiveController } from "./scenarios/adaptive.ts";
 import { ClassicController } from "./scenarios/classic.ts";
-import type { Controller, Decision } from "./scenarios/controller.ts";
+import type { Controller, Decision, Moment } from "./scenarios/controller.ts";
+import { HouseTracker, MEMORY } from "./scenarios/house-tracker.ts";
 import { RunLog } from "./scenarios/run-log.ts";
 import { Fusion, type Temperatures } from "./sensors/fusion.ts";
 import type { EdgeSettings } from "./settings.ts";
@@ -33,12 +36,18 @@ export interface Step extends Temperatures, Verdict {
   alarms: string[];
 }
 
+const CONTROLLERS = { adaptive: AdaptiveController, classic: ClassicController };
+
 /** One step of the control loop: read, decide, guard, switch, record. The Pi and every simulation run this. */
 export class Thermostat {
   readonly targets: Targets;
+  readonly preferences: Preferences;
+  readonly controller: Controller;
   last: Step | undefined;
+  /** What the controller knew at the last step; undefined when it was not asked. */
+  moment: Moment | undefined;
+  private readonly tracker: HouseTracker;
   private readonly fusion = new Fusion();
-  private readonly controller: Controller;
   private readonly guard: Guard;
   private readonly runs: RunLog;
   private readonly sampler: Sampler;
@@ -51,29 +60,38 @@ export class Thermostat {
     private readonly deps: Dependencies,
   ) {
     const { clock, random, relay, store, emit } = deps;
-    const zone = settings.timezone ?? systemTimeZone();
+    this.preferences = new Preferences(settings, store);
     this.targets = new Targets({
       clock,
       wishes: store.stored("wishes", wishesSchema, NO_WISHES),
       schedule: store.stored("schedule", scheduleSchema, DEFAULT_SCHEDULE),
-      timezone: () => zone,
+      timezone: () => this.preferences.value.timezone,
     });
     this.presets = presetSet(settings.strategy);
     this.learned = store.stored("set", scenarioSetSchema, this.presets);
     this.idleHours = store.stored("idleHours", z.number().nullable(), null);
-    this.controller = new ClassicController({ alternativeRate: settings.alternativeRate, random });
+    this.controller = new CONTROLLERS[settings.strategy]({ alternativeRate: settings.alternativeRate, random });
+    this.tracker = new HouseTracker(store.samples(clock.now() - MEMORY, clock.now()));
     this.guard = new Guard(settings.safety, relay, {
       monotonic: clock.monotonic(),
       restarted: this.idleHours.value !== null,
       idleMilliseconds: (this.idleHours.value ?? 0) * HOUR,
     });
     this.runs = new RunLog(emit);
-    this.sampler = new Sampler(emit);
+    this.sampler = new Sampler((sample) => {
+      this.tracker.remember(sample, this.set.house?.model);
+      emit(sample);
+    });
   }
 
   /** The set in use. One that was learned under another strategy does not apply. */
   get set(): ScenarioSet {
     return this.learned.value.strategy === this.settings.strategy ? this.learned.value : this.presets;
+  }
+
+  private get conditions(): Conditions {
+    const { minOnSeconds, minOffSeconds } = this.settings.safety;
+    return { comfort: this.preferences.value.comfort, thrift: this.tracker.thrift, minOnSeconds, minOffSeconds };
   }
 
   /** Takes a validated set when its version is higher, and says whether it did. */
@@ -90,16 +108,18 @@ export class Thermostat {
     const plan = this.targets.plan();
     const target = plan[0].celsius;
 
-    let decision: Decision = { heat: false };
-    if (inside === null || plan[0].source === "off") this.interrupt();
-    else {
-      const [{ forecast }, { set }, boilerOn] = [readings, this, this.last?.on ?? false];
-      decision = this.controller.decide({ wall, monotonic, inside, outside, forecast, plan, set, boilerOn });
-    }
-    const verdict = this.guard.pass({ monotonic, wanted: decision.heat, inside, outside });
+    const seen = { wall, monotonic, inside, outside, target, disturbed: false };
+    this.tracker.observe(seen, this.last?.on ?? false);
 
-    const snapshot = { wall, monotonic, inside, outside, target, on: verdict.on, disturbed: false };
-    this.runs.observe(snapshot, decision.begin && { ...decision.begin, startedAt: Math.max(0, Math.round(wall)) });
+    const [{ forecast }, { set, conditions }, { house }] = [readings, this, this.tracker];
+    const asked = inside !== null && plan[0].source !== "off";
+    this.moment = asked ? { wall, monotonic, inside, outside, forecast, plan, set, conditions, house } : undefined;
+    if (!asked) this.interrupt();
+    const { heat, begin }: Decision = this.moment ? this.controller.decide(this.moment) : { heat: false };
+    const verdict = this.guard.pass({ monotonic, wanted: heat, inside, outside });
+
+    const snapshot = { ...seen, on: verdict.on };
+    this.runs.observe(snapshot, begin);
     this.sampler.observe(snapshot);
     this.rememberIdleTime(monotonic);
     this.last = { ...temperatures, ...verdict, target, alarms: inside === null ? ["SENSOR_STALE"] : [] };

@@ -7,7 +7,8 @@ const POINTS_PER_SECOND_ON = 2;
 const POINTS_PER_DEGREE = 15_000;
 const POINTS_FOR_OVERSHOOT = 3600;
 const POINTS_IF_NEVER_REACHED = 4200;
-const OVERSHOOT_CELSIUS = 0.35;
+/** A classic run starts this far below the target; this far above it is an overshoot. */
+export const CLASSIC_MARGIN_KELVIN = 0.35;
 
 /** Penalty points over a run's first hour; lower is better. The total is the sum of the other five. */
 export interface ClassicScore {
@@ -25,12 +26,12 @@ export interface ClassicScore {
 export function classicScore(run: Pick<Run, "target" | "burns" | "readings" | "overshoot">): ClassicScore {
   const readings = run.readings.filter(([second]) => second <= RUN_SECONDS);
   if (readings.length === 0) throw new RangeError("A run with no reading in its first hour has no score.");
-  const burns = joinedBurns(run.burns);
+  const burns = burnsInHour(run.burns);
   const highest = Math.max(...readings.map(([, inside]) => inside));
   const reached = readings.filter(([, inside]) => inside >= run.target).map(([second]) => second);
 
   // The edge also sees what falls between two readings, so its flag counts unless the overshoot came after the hour.
-  const limit = run.target + OVERSHOOT_CELSIUS;
+  const limit = run.target + CLASSIC_MARGIN_KELVIN;
   const onlyLater = highest < limit && run.readings.some(([, inside]) => inside >= limit);
 
   const parts = {
@@ -44,7 +45,7 @@ export function classicScore(run: Pick<Run, "target" | "burns" | "readings" | "o
 }
 
 /** The burns within the hour, with those that touch or overlap made one. */
-function joinedBurns(burns: readonly Burn[]): Burn[] {
+function burnsInHour(burns: readonly Burn[]): Burn[] {
   const joined: Burn[] = [];
   for (const burn of burns.toSorted((a, b) => a.from - b.from)) {
     const to = Math.min(burn.to, RUN_SECONDS);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { clamp } from "./numbers.ts";
 
 export const SLOT_MINUTES = 10;
 export const SLOT_COUNT = 6;
@@ -36,4 +37,21 @@ export function slotBurns(pattern: Pattern): Burn[] {
     burns.push({ from, to: from + minutes * 60 });
   });
   return burns;
+}
+
+/** The adaptive layout: burns in adjacent slots join into one, which begins with the first of them. */
+export function joinedBurns(pattern: Pattern): Burn[] {
+  const burns: Burn[] = [];
+  pattern.forEach((minutes, slot) => {
+    if (minutes === 0) return;
+    const [previous, from] = [burns.at(-1), slot * SLOT_MINUTES * 60];
+    if (previous && pattern[slot - 1]) previous.to += minutes * 60;
+    else burns.push({ from, to: from + minutes * 60 });
+  });
+  return burns;
+}
+
+/** The pattern of one burn from the run's start. */
+export function singleBurn(minutes: number): Pattern {
+  return Array.from({ length: SLOT_COUNT }, (_, slot) => clamp(minutes - slot * SLOT_MINUTES, 0, SLOT_MINUTES));
 }

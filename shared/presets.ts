@@ -1,8 +1,9 @@
-import type { Pattern } from "./pattern.ts";
+import { type Pattern, singleBurn } from "./pattern.ts";
 import type { Group, Scenario, ScenarioSet, Strategy } from "./scenario-set.ts";
 
 /** From a light touch to flat out. */
 const LADDERS: Record<Strategy, Pattern[]> = {
+  adaptive: [12, 20, 30, 44, 60, 60, 60].map(singleBurn),
   classic: [
     [4, 3, 0, 0, 0, 0],
     [5, 4, 3, 3, 0, 0],
@@ -23,9 +24,11 @@ export function presetSet(strategy: Strategy): ScenarioSet {
   const groups = TEMPDIFS.flatMap((tempdif, row) =>
     OUTTEMPDIFS.map((outtempdif, column): Group => {
       const rung = 2 * row + column;
-      const alternatives = ladder.filter((_, other) => other !== rung && Math.abs(other - rung) <= 2);
+      // The adaptive strategy tries nothing that a model has not vouched for.
+      const reach = strategy === "classic" ? 2 : 0;
+      const alternatives = ladder.filter((_, other) => other !== rung && Math.abs(other - rung) <= reach);
       return { tempdif, outtempdif, best: ladder[rung] as Scenario, alternatives };
     }),
   );
-  return { v: 1, version: 0, createdAt: 0, strategy, scale: { tempdif: 1, outtempdif: 8 }, groups };
+  return { v: 1, version: 0, createdAt: 0, strategy, scale: { tempdif: 1, outtempdif: 8 }, groups, house: null };
 }

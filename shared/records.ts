@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { conditionsSchema } from "./comfort.ts";
 import { burnSchema, patternSchema } from "./pattern.ts";
 import { differenceSchema, strategySchema } from "./scenario-set.ts";
 
@@ -22,9 +23,12 @@ export const runSchema = z.object({
   pattern: patternSchema,
   /** Whether the pattern was drawn from the alternatives. */
   alternative: z.boolean(),
+  conditions: conditionsSchema,
   /** Only a complete run is ranked. */
   ended: z.enum(["complete", "target-changed", "interrupted"]),
   seconds: z.number().min(0),
+  /** The time to the next start, when the run was one whole cycle of burning and resting at a steady target. */
+  cycleSeconds: z.number().positive().nullable(),
   /** Whether the room passed target + 0.35 °C. */
   overshoot: z.boolean(),
   /** What the relay really did. */

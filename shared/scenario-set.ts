@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { learnedHouseSchema } from "./house/model.ts";
 import { minBy } from "./numbers.ts";
 import { patternSchema } from "./pattern.ts";
 
-export const strategySchema = z.enum(["classic"]);
+export const strategySchema = z.enum(["adaptive", "classic"]);
 export type Strategy = z.infer<typeof strategySchema>;
 
 /** Target minus inside, and target minus outside, in °C. */
@@ -11,13 +12,19 @@ export interface Situation {
   outtempdif: number;
 }
 
+/** A usual winter day, for when the outside temperature is unknown. */
+export const ASSUMED_OUTSIDE_CELSIUS = 5;
+
 export const differenceSchema = z.number().min(-150).max(150);
 
 const scenarioSchema = z.object({
   pattern: patternSchema,
-  /** Mean penalty points; null until a run has been scored. */
+  /** Penalty points by the set's strategy; null for a preset. */
   score: z.number().nullable(),
   runs: z.int().min(0),
+  /** Beside an adaptive score: what the model alone expects, and the runs' mean by the classic formula. */
+  expectedScore: z.number().optional(),
+  classicScore: z.number().optional(),
 });
 export type Scenario = z.infer<typeof scenarioSchema>;
 
@@ -42,6 +49,9 @@ export const scenarioSetSchema = z.object({
   /** How many °C count as one unit of distance on each axis. */
   scale: z.object({ tempdif: z.number().positive(), outtempdif: z.number().positive() }),
   groups: z.array(groupSchema).min(1).max(MAX_GROUPS),
+  house: learnedHouseSchema.nullable().default(null),
+  /** The earlier version that this set is a copy of. */
+  restoredFrom: z.int().min(0).optional(),
 });
 export type ScenarioSet = z.infer<typeof scenarioSetSchema>;
 

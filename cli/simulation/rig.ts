@@ -12,6 +12,9 @@ import type { Upload } from "../../shared/messages.ts";
 import { seededRandom } from "../../shared/random.ts";
 import type { Settings } from "../settings/schema.ts";
 
+/** About half an hour of them: every exchange costs a few queries, and nothing waits for it. */
+const UPLOAD_RECORDS = 6;
+
 /** The production edge and cloud on one passed-in clock, joined by calls in place of a broker. */
 export class Rig {
   readonly thermostat: Thermostat;
@@ -43,7 +46,7 @@ export class Rig {
 
   async step(inside: number | null, outside: number | null): Promise<Step> {
     const step = this.thermostat.step(plainReadings(inside, outside));
-    if (this.unsent.length > 0) await this.exchange();
+    if (this.unsent.length >= UPLOAD_RECORDS) await this.exchange();
     return step;
   }
 

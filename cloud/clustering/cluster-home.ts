@@ -1,23 +1,67 @@
-import { scenarioSetSchema } from "../../shared/scenario-set.ts";
-import { progressOf } from "../store/homes.ts";
-import { edgeStateOf, usableRuns } from "../store/runs.ts";
+import { DAY } from "../../shared/clock.ts";
+import { KachelError } from "../../shared/errors.ts";
+import type { Run } from "../../shared/records.ts";
+import { type ScenarioSet, scenarioSetSchema } from "../../shared/scenario-set.ts";
+import { type Progress, progressOf } from "../store/homes.ts";
+import { adaptiveRuns, highestUsedVersion, latestRun, usableRuns } from "../store/runs.ts";
+import { samplesBetween } from "../store/samples.ts";
 import type { Db } from "../store/schema.ts";
-import { addSet } from "../store/sets.ts";
-import { learnGroups } from "./learn-groups.ts";
+import { addSet, latestSet, setByVersion } from "../store/sets.ts";
+import { learnAdaptive } from "./learn-adaptive.ts";
+import { learnClassic } from "./learn-classic.ts";
+
+/** What the adaptive strategy learns from. Older data has faded to little. */
+const WINDOW = 21 * DAY;
+/** A restored set is left in use this long, or the next night's learning would undo the owner's choice. */
+const RESTORED_FOR = 7 * DAY;
+
+/** An edge only takes a higher version, and it is ahead of a cloud that has lost its database. */
+async function nextVersion(db: Db, home: string, progress: Progress): Promise<number> {
+  return Math.max(progress.setVersion, await highestUsedVersion(db, home)) + 1;
+}
+
+async function learn(
+  db: Db,
+  home: string,
+  latest: Run,
+  current: ScenarioSet | undefined,
+  now: number,
+): Promise<object> {
+  if (latest.strategy === "classic") return learnClassic(await usableRuns(db, home));
+  const [from, to] = [latest.startedAt - WINDOW, latest.startedAt + DAY];
+  const [samples, runs] = [await samplesBetween(db, home, from, to), await adaptiveRuns(db, home, from, to)];
+  return learnAdaptive({ now, samples, runs, conditions: latest.conditions, current });
+}
 
 /** Makes a home's next set if it has newly scored runs, and says whether it did. No lock is held while it computes. */
 export async function clusterHome(db: Db, home: string, now: number): Promise<boolean> {
   // Read before the runs: one that is scored in between then counts as new for the next job.
   const progress = await progressOf(db, home);
   if (progress.usableRuns === progress.clusteredRuns) return false;
-  const edge = await edgeStateOf(db, home);
+  const [latest, stored] = [await latestRun(db, home, now + DAY), await latestSet(db, home)];
+  const current = stored?.strategy === latest.strategy ? stored : undefined;
+  if (current?.restoredFrom !== undefined && Math.abs(now - current.createdAt) < RESTORED_FOR) return false;
   const set = scenarioSetSchema.parse({
     v: 1,
-    // An edge only takes a higher version, and it is ahead of a cloud that has lost its database.
-    version: Math.max(progress.setVersion, edge.setVersion) + 1,
+    version: await nextVersion(db, home, progress),
     createdAt: now,
-    strategy: edge.strategy,
-    ...learnGroups(await usableRuns(db, home), edge.strategy),
+    strategy: latest.strategy,
+    ...(await learn(db, home, latest, current, now)),
   });
   return addSet(db, home, set, progress);
+}
+
+/** Publishes an earlier set again, under the next version. */
+export async function restoreSet(db: Db, home: string, version: number, now: number): Promise<ScenarioSet> {
+  const earlier = await setByVersion(db, home, version);
+  if (!earlier) throw new KachelError("NO_SUCH_SET", `Home "${home}" has no scenario set ${version}.`);
+  const inUse = (await latestSet(db, home))?.strategy;
+  if (earlier.strategy !== inUse) {
+    throw new KachelError("OTHER_STRATEGY", `Set ${version} is ${earlier.strategy}, and the home now runs ${inUse}.`);
+  }
+  for (;;) {
+    const progress = await progressOf(db, home);
+    const set = { ...earlier, version: await nextVersion(db, home, progress), createdAt: now, restoredFrom: version };
+    if (await addSet(db, home, set, progress)) return set;
+  }
 }

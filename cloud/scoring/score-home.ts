@@ -1,8 +1,8 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
+import { judge } from "../../shared/judge.ts";
 import { addUsableRuns } from "../store/homes.ts";
 import { pendingRuns, settleRun } from "../store/runs.ts";
 import type { Db } from "../store/schema.ts";
-import { judge } from "./judge.ts";
 
 /** Bounds memory, and the time for which the write lock is held. */
 const BATCH_RUNS = 200;
@@ -17,7 +17,9 @@ export async function scoreHome(db: Db, home: string): Promise<number> {
       for (const { stored, verdict } of batch) {
         if (!(await settleRun(tx, home, stored, verdict))) continue;
         settled++;
-        if (typeof verdict !== "string" && stored.run.outtempdif !== null) usable++;
+        // The house model learns from any heating; the classic method only from a scored run in a known situation.
+        const ranked = typeof verdict !== "string" && stored.run.outtempdif !== null;
+        if (ranked || stored.run.strategy === "adaptive") usable++;
       }
       await addUsableRuns(tx, home, usable);
     });

@@ -60,6 +60,7 @@ async function createTables({ schema }: Db): Promise<void> {
     recordTable("runs")
       .addColumn("strategy", "text", (column) => column.notNull())
       .addColumn("set_version", "integer", (column) => column.notNull())
+      .addColumn("target", "double precision", (column) => column.notNull())
       .addColumn("tempdif", "double precision", (column) => column.notNull())
       .addColumn("outtempdif", "double precision")
       .addColumn("pattern", "text", (column) => column.notNull())
@@ -70,6 +71,7 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("score_deviation", "double precision")
       .addColumn("score_overshoot", "double precision")
       .addColumn("score_delay", "double precision")
+      .addColumn("adaptive_score", "text")
       .addColumn("document", "text", (column) => column.notNull()),
     schema.createIndex("runs_by_time").on("runs").columns(["home", "started_at"]),
     schema.createIndex("runs_by_status").on("runs").columns(["status", "home"]),

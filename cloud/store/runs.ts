@@ -1,15 +1,25 @@
-import type { ClassicScore } from "../../shared/classic-score.ts";
+import type { AdaptiveScore } from "../../shared/adaptive-score.ts";
+import type { Scores, Unscored } from "../../shared/judge.ts";
 import type { RecordId } from "../../shared/messages.ts";
 import { formatPattern, type Pattern } from "../../shared/pattern.ts";
 import type { Run } from "../../shared/records.ts";
-import type { Situation, Strategy } from "../../shared/scenario-set.ts";
-import type { Db, Unscored } from "./schema.ts";
+import { ASSUMED_OUTSIDE_CELSIUS, type Situation } from "../../shared/scenario-set.ts";
+import type { Db } from "./schema.ts";
 
 export type StoredRun = RecordId & { run: Run };
 
 export interface ScoredRun extends Situation {
   pattern: Pattern;
   score: number;
+}
+
+export interface AdaptiveRun extends Situation {
+  startedAt: number;
+  target: number;
+  pattern: Pattern;
+  /** Null for a run that was no whole cycle. */
+  adaptiveScore: AdaptiveScore | null;
+  classicScore: number | null;
 }
 
 /** A run that is already there is left as it is. */
@@ -22,6 +32,7 @@ export async function insertRuns(db: Db, home: string, runs: StoredRun[]): Promi
     started_at: run.startedAt,
     strategy: run.strategy,
     set_version: run.setVersion,
+    target: run.target,
     tempdif: run.tempdif,
     outtempdif: run.outtempdif,
     pattern: formatPattern(run.pattern),
@@ -58,12 +69,7 @@ export async function pendingRuns(db: Db, home: string, limit: number): Promise<
 }
 
 /** Gives a pending run its score, or the reason why it has none. False when another job was first. */
-export async function settleRun(
-  db: Db,
-  home: string,
-  id: RecordId,
-  verdict: ClassicScore | Unscored,
-): Promise<boolean> {
+export async function settleRun(db: Db, home: string, id: RecordId, verdict: Scores | Unscored): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable("runs")
     .set(
@@ -71,12 +77,13 @@ export async function settleRun(
         ? { status: verdict }
         : {
             status: "scored",
-            score: verdict.total,
-            score_starts: verdict.starts,
-            score_burning: verdict.burning,
-            score_deviation: verdict.deviation,
-            score_overshoot: verdict.overshoot,
-            score_delay: verdict.delay,
+            score: verdict.classic.total,
+            score_starts: verdict.classic.starts,
+            score_burning: verdict.classic.burning,
+            score_deviation: verdict.classic.deviation,
+            score_overshoot: verdict.classic.overshoot,
+            score_delay: verdict.classic.delay,
+            adaptive_score: verdict.adaptive && JSON.stringify(verdict.adaptive),
           },
     )
     .where("home", "=", home)
@@ -87,12 +94,13 @@ export async function settleRun(
   return numUpdatedRows > 0;
 }
 
-/** The scored runs whose situation is known, oldest first, whatever the order in which they arrived. */
+/** The scored classic runs whose situation is known, oldest first, whatever the order in which they arrived. */
 export async function usableRuns(db: Db, home: string): Promise<ScoredRun[]> {
   const rows = await db
     .selectFrom("runs")
     .select(["tempdif", "outtempdif", "pattern", "score"])
     .where("home", "=", home)
+    .where("strategy", "=", "classic")
     .where("status", "=", "scored")
     .where("outtempdif", "is not", null)
     .orderBy("started_at")
@@ -103,14 +111,51 @@ export async function usableRuns(db: Db, home: string): Promise<ScoredRun[]> {
   return rows.map((row) => ({ ...row, pattern: row.pattern.split(" ").map(Number) }));
 }
 
-/** The strategy of a home's latest run, and the highest set version that any of its runs used. */
-export function edgeStateOf(db: Db, home: string): Promise<{ strategy: Strategy; setVersion: number }> {
-  const runs = db.selectFrom("runs").where("home", "=", home);
-  return runs
-    .select(["strategy", runs.select((eb) => eb.fn.max("set_version").as("highest")).as("setVersion")])
+/** The adaptive runs that began between two moments, scored or not, oldest first. */
+export async function adaptiveRuns(db: Db, home: string, from: number, to: number): Promise<AdaptiveRun[]> {
+  const rows = await db
+    .selectFrom("runs")
+    .select(["started_at", "target", "tempdif", "outtempdif", "pattern", "score", "adaptive_score"])
+    .where("home", "=", home)
+    .where("started_at", ">=", from)
+    .where("started_at", "<=", to)
+    .where("strategy", "=", "adaptive")
+    .orderBy("started_at")
+    .orderBy("stream")
+    .orderBy("seq")
+    .execute();
+  return rows.map((row) => ({
+    startedAt: row.started_at,
+    target: row.target,
+    tempdif: row.tempdif,
+    outtempdif: row.outtempdif ?? row.target - ASSUMED_OUTSIDE_CELSIUS,
+    pattern: row.pattern.split(" ").map(Number),
+    classicScore: row.score,
+    adaptiveScore: row.adaptive_score === null ? null : JSON.parse(row.adaptive_score),
+  }));
+}
+
+/** A home's latest run. One from an edge whose clock ran ahead of `notAfter` counts only when there is no other. */
+export async function latestRun(db: Db, home: string, notAfter: number): Promise<Run> {
+  const runs = db
+    .selectFrom("runs")
+    .select("document")
+    .where("home", "=", home)
     .orderBy("started_at", "desc")
+    .orderBy("stream", "desc")
     .orderBy("seq", "desc")
-    .limit(1)
-    .$narrowType<{ setVersion: number }>()
+    .limit(1);
+  const row =
+    (await runs.where("started_at", "<=", notAfter).executeTakeFirst()) ?? (await runs.executeTakeFirstOrThrow());
+  return JSON.parse(row.document);
+}
+
+/** The highest set version that any of a home's runs used. */
+export async function highestUsedVersion(db: Db, home: string): Promise<number> {
+  const { highest } = await db
+    .selectFrom("runs")
+    .select((eb) => eb.fn.max("set_version").as("highest"))
+    .where("home", "=", home)
     .executeTakeFirstOrThrow();
+  return highest ?? 0;
 }

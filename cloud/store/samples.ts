@@ -25,3 +25,18 @@ export async function insertSamples(db: Db, home: string, samples: StoredSample[
     .onConflict((conflict) => conflict.doNothing())
     .execute();
 }
+
+/** The samples that began between two moments, oldest first, whatever the order in which they arrived. */
+export async function samplesBetween(db: Db, home: string, from: number, to: number): Promise<Sample[]> {
+  const rows = await db
+    .selectFrom("samples")
+    .select(["started_at as startedAt", "inside", "outside", "target", "duty", "starts", "disturbed"])
+    .where("home", "=", home)
+    .where("started_at", ">=", from)
+    .where("started_at", "<=", to)
+    .orderBy("started_at")
+    .orderBy("stream")
+    .orderBy("seq")
+    .execute();
+  return rows.map((row) => ({ kind: "sample", ...row, disturbed: row.disturbed === 1 }));
+}

@@ -1,8 +1,6 @@
 import type { Generated, Kysely } from "kysely";
+import type { Unscored } from "../../shared/judge.ts";
 import type { Strategy } from "../../shared/scenario-set.ts";
-
-/** Why a run has no score. */
-export type Unscored = "target-changed" | "interrupted" | "too-few-readings";
 
 interface RecordColumns {
   home: string;
@@ -27,6 +25,7 @@ export interface Tables {
   runs: RecordColumns & {
     strategy: Strategy;
     set_version: number;
+    target: number;
     tempdif: number;
     outtempdif: number | null;
     pattern: string;
@@ -37,6 +36,8 @@ export interface Tables {
     score_deviation: number | null;
     score_overshoot: number | null;
     score_delay: number | null;
+    /** The adaptive score with its parts, for a run that was one whole cycle. */
+    adaptive_score: string | null;
     document: string;
   };
   samples: RecordColumns & {

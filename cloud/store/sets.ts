@@ -3,14 +3,7 @@ import type { Progress } from "./homes.ts";
 import type { Db } from "./schema.ts";
 
 export async function latestSet(db: Db, home: string): Promise<ScenarioSet | undefined> {
-  const row = await db
-    .selectFrom("scenario_sets")
-    .select("document")
-    .where("home", "=", home)
-    .orderBy("version", "desc")
-    .limit(1)
-    .executeTakeFirst();
-  return row && JSON.parse(row.document);
+  return (await recentSets(db, home, 1))[0];
 }
 
 /** Stores a set that was made at the given progress. False when another job has stored one since. */
@@ -53,4 +46,26 @@ export function markPublished(db: Db, sets: { home: string; version: number }[])
 
 export async function markAllUnpublished(db: Db): Promise<void> {
   await db.updateTable("homes").set({ published_version: 0 }).where("published_version", ">", 0).execute();
+}
+
+/** A home's sets, newest first. */
+export async function recentSets(db: Db, home: string, limit: number): Promise<ScenarioSet[]> {
+  const rows = await db
+    .selectFrom("scenario_sets")
+    .select("document")
+    .where("home", "=", home)
+    .orderBy("version", "desc")
+    .limit(limit)
+    .execute();
+  return rows.map((row) => JSON.parse(row.document));
+}
+
+export async function setByVersion(db: Db, home: string, version: number): Promise<ScenarioSet | undefined> {
+  const row = await db
+    .selectFrom("scenario_sets")
+    .select("document")
+    .where("home", "=", home)
+    .where("version", "=", version)
+    .executeTakeFirst();
+  return row && JSON.parse(row.document);
 }

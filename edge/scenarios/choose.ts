@@ -1,10 +1,7 @@
 import { round } from "../../shared/numbers.ts";
 import type { Random } from "../../shared/random.ts";
-import { nearestGroup } from "../../shared/scenario-set.ts";
+import { ASSUMED_OUTSIDE_CELSIUS, nearestGroup } from "../../shared/scenario-set.ts";
 import type { Moment, RunPlan } from "./controller.ts";
-
-/** A usual winter day, for choosing a group while the outside temperature is unknown. */
-export const ASSUMED_OUTSIDE_CELSIUS = 5;
 
 export interface Exploration {
   alternativeRate: number;
@@ -12,7 +9,11 @@ export interface Exploration {
 }
 
 /** The best scenario of the nearest group or, at the set rate, one of its alternatives. */
-export function chooseRun({ set, inside, outside }: Moment, target: number, exploration: Exploration): RunPlan {
+export function chooseRun(
+  { set, inside, outside, conditions }: Moment,
+  target: number,
+  exploration: Exploration,
+): RunPlan {
   const tempdif = round(target - inside, 3);
   const outtempdif = round(target - (outside ?? ASSUMED_OUTSIDE_CELSIUS), 2);
   const { best, alternatives } = nearestGroup(set, { tempdif, outtempdif });
@@ -26,5 +27,6 @@ export function chooseRun({ set, inside, outside }: Moment, target: number, expl
     outtempdif: outside === null ? null : outtempdif,
     pattern: (drawn ?? best).pattern,
     alternative: drawn !== undefined,
+    conditions,
   };
 }

@@ -1,10 +1,8 @@
+import { CLASSIC_MARGIN_KELVIN } from "../../shared/classic-score.ts";
 import { SECOND } from "../../shared/clock.ts";
 import { type Burn, RUN_SECONDS, SLOT_MINUTES, slotBurns } from "../../shared/pattern.ts";
 import { chooseRun, type Exploration } from "./choose.ts";
 import type { Controller, Decision, Moment, RunPlan } from "./controller.ts";
-
-/** A run starts this far below the target, and a slot's burn is cut this far above it. */
-export const CLASSIC_MARGIN_KELVIN = 0.35;
 
 /** The published method: wait until the room is cold, then play a pattern for an hour. */
 export class ClassicController implements Controller {

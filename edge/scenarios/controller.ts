@@ -1,7 +1,9 @@
+import type { Conditions } from "../../shared/comfort.ts";
 import type { Forecast } from "../../shared/hardware.ts";
 import type { Run } from "../../shared/records.ts";
 import type { ScenarioSet } from "../../shared/scenario-set.ts";
 import type { Plan } from "../target/wishes.ts";
+import type { TrackedHouse } from "./house-tracker.ts";
 
 /** All that a controller may know when it decides. */
 export interface Moment {
@@ -12,13 +14,13 @@ export interface Moment {
   forecast: Forecast;
   plan: Plan;
   set: ScenarioSet;
-  /** What the relay has done since the last step. */
-  boilerOn: boolean;
+  conditions: Conditions;
+  house: TrackedHouse | undefined;
 }
 
 export type RunPlan = Pick<
   Run,
-  "strategy" | "setVersion" | "target" | "tempdif" | "outtempdif" | "pattern" | "alternative"
+  "strategy" | "setVersion" | "target" | "tempdif" | "outtempdif" | "pattern" | "alternative" | "conditions"
 >;
 
 export interface Decision {

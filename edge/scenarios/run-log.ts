@@ -1,57 +1,66 @@
+import { CLASSIC_MARGIN_KELVIN } from "../../shared/classic-score.ts";
 import { SECOND } from "../../shared/clock.ts";
 import { round } from "../../shared/numbers.ts";
 import { RUN_SECONDS } from "../../shared/pattern.ts";
 import type { Run } from "../../shared/records.ts";
-import { CLASSIC_MARGIN_KELVIN } from "./classic.ts";
+import type { Snapshot } from "../sampler.ts";
 import type { RunPlan } from "./controller.ts";
+
+const LONGEST_CYCLE_SECONDS = 6 * 3600;
 
 interface OpenRun {
   run: Run;
   startedAt: number;
-}
-
-export interface Observation {
-  monotonic: number;
-  inside: number | null;
-  target: number;
-  /** The relay from this step on. */
-  on: boolean;
+  /** An adaptive run that starts the boiler at a steady target is followed, past its hour, to the next start. */
+  cycling: boolean;
 }
 
 /** Records what the relay and the room really do during each run. */
 export class RunLog {
   private open: OpenRun[] = [];
-  private last: Observation | undefined;
+  private last: Snapshot | undefined;
 
   constructor(private readonly emit: (run: Run) => void) {}
 
-  observe(observation: Observation, begin?: RunPlan & { startedAt: number }): void {
-    for (const open of this.open) this.extend(open, observation);
-    this.close("complete", ({ run }) => run.seconds >= RUN_SECONDS);
-    const { target } = observation;
-    if (target !== this.last?.target) this.close("target-changed", ({ run }) => run.target !== target);
-    if (begin) {
-      const run: Run = {
-        kind: "run",
-        ...begin,
-        ended: "complete",
-        seconds: 0,
-        overshoot: false,
-        burns: [],
-        readings: [],
-      };
-      const open = { run, startedAt: observation.monotonic };
-      this.extend(open, observation);
-      this.open.push(open);
+  observe(now: Snapshot, begin?: RunPlan): void {
+    const retargeted = now.target !== this.last?.target;
+    for (const open of this.open) {
+      this.extend(open, now);
+      if (open.cycling && begin?.target === open.run.target && !this.last?.on)
+        open.run.cycleSeconds = open.run.seconds || null;
+      if (begin || retargeted || open.run.seconds >= LONGEST_CYCLE_SECONDS) open.cycling = false;
     }
-    this.last = observation;
+    this.close("complete", ({ run, cycling }) => run.seconds >= RUN_SECONDS && !cycling);
+    // The change that an early start aims at does not end it.
+    if (retargeted) this.close("target-changed", ({ run }) => run.target !== now.target);
+    if (begin) this.begin(begin, now);
+    this.last = now;
   }
 
   interrupt(): void {
+    this.close("complete", ({ run }) => run.seconds >= RUN_SECONDS);
     this.close("interrupted", () => true);
   }
 
-  private extend({ run, startedAt }: OpenRun, { monotonic, inside }: Observation): void {
+  private begin(plan: RunPlan, now: Snapshot): void {
+    const run: Run = {
+      kind: "run",
+      startedAt: Math.max(0, Math.round(now.wall)),
+      ...plan,
+      ended: "complete",
+      seconds: 0,
+      cycleSeconds: null,
+      overshoot: false,
+      burns: [],
+      readings: [],
+    };
+    const cycling = plan.strategy === "adaptive" && plan.target === now.target && !this.last?.on;
+    const open = { run, startedAt: now.monotonic, cycling };
+    this.extend(open, now);
+    this.open.push(open);
+  }
+
+  private extend({ run, startedAt }: OpenRun, { monotonic, inside }: Snapshot): void {
     const second = Math.round((monotonic - startedAt) / SECOND);
     if (this.last?.on && second > run.seconds) {
       const burn = run.burns.at(-1);

@@ -3,14 +3,15 @@ import Database from "better-sqlite3";
 import type { z } from "zod";
 import { KachelError, parseJson } from "../../shared/errors.ts";
 import type { RecordId, Upload } from "../../shared/messages.ts";
-import type { EdgeRecord } from "../../shared/records.ts";
+import type { EdgeRecord, Sample } from "../../shared/records.ts";
 import type { Stored } from "./stored.ts";
 
 /** Entry n takes the file from format n to n + 1, which `user_version` holds. */
 const MIGRATIONS = [
   `CREATE TABLE state (key TEXT PRIMARY KEY, json TEXT NOT NULL);
    CREATE TABLE outbox (id INTEGER PRIMARY KEY, stream TEXT NOT NULL, seq INTEGER NOT NULL, json TEXT NOT NULL,
-     UNIQUE (stream, seq));`,
+     UNIQUE (stream, seq));
+   CREATE TABLE samples (started_at INTEGER PRIMARY KEY, json TEXT NOT NULL);`,
 ];
 
 /** The edge's local database: its state, and the records that the cloud has not yet acknowledged. */
@@ -54,6 +55,16 @@ export class EdgeStore {
     this.db
       .prepare("INSERT INTO outbox (stream, seq, json) VALUES (?, ?, ?)")
       .run(this.stream, ++this.seq, JSON.stringify(record));
+    if (record.kind !== "sample") return;
+    this.db.prepare("INSERT OR REPLACE INTO samples VALUES (?, ?)").run(record.startedAt, JSON.stringify(record));
+  }
+
+  /** Oldest first. */
+  samples(from: number, to: number): Sample[] {
+    const select = this.db.prepare(
+      "SELECT json FROM samples WHERE started_at >= ? AND started_at < ? ORDER BY started_at",
+    );
+    return (select.pluck().all(from, to) as string[]).map((json) => JSON.parse(json));
   }
 
   /** The oldest records, up to a count and a size. */

@@ -28,6 +28,8 @@ export const sourceSchema = z.enum([...SPELLS, ...modeSchema.options]);
 export interface Period extends Change {
   /** What sets the target from `at` on. */
   source: z.infer<typeof sourceSchema>;
+  /** A low target between warmer ones. */
+  setback?: boolean;
 }
 
 /** The period in force, and those that follow. */
@@ -49,6 +51,9 @@ function periodAt(wishes: Wishes, changes: readonly Change[], at: number): Perio
   return { at, celsius: scheduled?.celsius ?? wishes.holdCelsius, source: wishes.mode };
 }
 
+const HIGHEST_SETBACK = 18;
+const LEAST_SETBACK_KELVIN = 2.5;
+
 /** The targets from `now` to `end`. */
 export function planOf(wishes: Wishes, changes: readonly Change[], now: number, end: number): Plan {
   const moments = [...changes.map((change) => change.at), ...SPELLS.map((name) => wishes[name]?.until ?? now)];
@@ -57,5 +62,8 @@ export function planOf(wishes: Wishes, changes: readonly Change[], now: number, 
     const [period, last] = [periodAt(wishes, changes, at), plan.at(-1)];
     if (period.celsius !== last?.celsius || period.source !== last.source) plan.push(period);
   }
+  const highest = Math.max(...plan.map(({ celsius }) => celsius));
+  for (const period of plan)
+    period.setback = period.celsius <= Math.min(HIGHEST_SETBACK, highest - LEAST_SETBACK_KELVIN);
   return plan;
 }

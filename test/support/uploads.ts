@@ -16,6 +16,8 @@ export function aRun(changes = {}) {
     outtempdif: 15,
     pattern: [5, 0, 0, 0, 0, 0],
     alternative: false,
+    conditions: { comfort: 0.5, thrift: 0, minOnSeconds: 180, minOffSeconds: 180 },
+    cycleSeconds: null,
     ended: "complete",
     seconds: 3600,
     overshoot: false,

@@ -5,7 +5,7 @@ import { presetSet } from "../../shared/presets.ts";
 import { gaussian, seededRandom } from "../../shared/random.ts";
 import { nearestGroup, scenarioSetSchema } from "../../shared/scenario-set.ts";
 import { findGroups } from "./find-groups.ts";
-import { learnGroups } from "./learn-groups.ts";
+import { learnClassic } from "./learn-classic.ts";
 
 const presets = presetSet("classic");
 const run = (tempdif, outtempdif, minutes = 1, score = 1000) => ({
@@ -16,12 +16,12 @@ const run = (tempdif, outtempdif, minutes = 1, score = 1000) => ({
 });
 
 test("without runs the presets stay", () => {
-  expect(learnGroups([], "classic")).toEqual({ scale: presets.scale, groups: presets.groups });
+  expect(learnClassic([])).toEqual({ scale: presets.scale, groups: presets.groups });
 });
 
 test("equal points make one group, whose best has the lowest mean and not the lowest single score", () => {
   const runs = [run(0.5, 15, 1, 100), run(0.5, 15, 1, 900), run(0.5, 15, 2, 400), run(0.5, 15, 2, 300)];
-  const learned = learnGroups(runs, "classic").groups.filter((group) => group.best.runs > 0);
+  const learned = learnClassic(runs).groups.filter((group) => group.best.runs > 0);
   expect(learned).toMatchObject([
     { tempdif: 0.5, outtempdif: 15, best: { pattern: [2, 0, 0, 0, 0, 0], score: 350, runs: 2 } },
   ]);
@@ -31,7 +31,7 @@ test("equal points make one group, whose best has the lowest mean and not the lo
 test("untried preset patterns stay, however many patterns were tried", () => {
   const runs = Array.from({ length: 40 }, (_, minutes) => run(0.4, 15, minutes % 30, minutes));
   const preset = nearestGroup(presets, runs[0]);
-  const { alternatives } = nearestGroup(learnGroups(runs, "classic"), runs[0]);
+  const { alternatives } = nearestGroup(learnClassic(runs), runs[0]);
   expect(alternatives).toHaveLength(16);
   expect(alternatives).toEqual(expect.arrayContaining([preset.best, ...preset.alternatives]));
 });
@@ -39,7 +39,7 @@ test("untried preset patterns stay, however many patterns were tried", () => {
 test("after a mild spell, a warm-up and a cold spell still find their presets", () => {
   const random = seededRandom(1);
   const runs = Array.from({ length: 300 }, () => run(0.36 + random() / 10, 8 + 2 * gaussian(random)));
-  const set = learnGroups(runs, "classic");
+  const set = learnClassic(runs);
   expect(nearestGroup(set, { tempdif: 0.4, outtempdif: 8 }).best.runs).toBeGreaterThan(0);
   for (const unmet of [
     { tempdif: 4, outtempdif: 8 },
@@ -64,10 +64,10 @@ test("any runs give a valid set that counts each once, and the same set every ti
   const runs = fc.array(fc.tuple(difference, difference, fc.nat(3), fc.nat(50_000)), { maxLength: 80, size: "max" });
   const property = fc.property(runs, (values) => {
     const scored = values.map((value) => run(...value));
-    const learned = learnGroups(scored, "classic");
+    const learned = learnClassic(scored);
     const { groups } = scenarioSetSchema.parse({ ...presets, ...learned });
     expect(sum(groups.flatMap((group) => [group.best, ...group.alternatives]).map((s) => s.runs))).toBe(values.length);
-    expect(learnGroups(scored, "classic")).toEqual(learned);
+    expect(learnClassic(scored)).toEqual(learned);
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
 });

@@ -1,0 +1,59 @@
+import type { Conditions } from "../../shared/comfort.ts";
+import { type History, historyOf, STEP } from "../../shared/house/history.ts";
+import type { HouseModel } from "../../shared/house/model.ts";
+import { Replay } from "../../shared/house/replay.ts";
+import { formatPattern } from "../../shared/pattern.ts";
+import { presetSet } from "../../shared/presets.ts";
+import type { Sample } from "../../shared/records.ts";
+import { nearestGroup, type ScenarioSet } from "../../shared/scenario-set.ts";
+import { Breeder, type Opening } from "../house/breed.ts";
+import { learnHouse } from "../house/learn-house.ts";
+import type { AdaptiveRun } from "../store/runs.ts";
+import { placeGroups } from "./place-groups.ts";
+import { rankTrials } from "./rank-trials.ts";
+
+export interface Experience {
+  now: number;
+  /** Oldest first. */
+  samples: readonly Sample[];
+  runs: readonly AdaptiveRun[];
+  conditions: Conditions;
+  current: ScenarioSet | undefined;
+}
+
+/** A pattern is tried from this many of a group's real starts. */
+const OPENINGS = 4;
+
+/** The house's state at the step in which each run began. */
+function statesAt(runs: readonly AdaptiveRun[], model: HouseModel, history: History): Map<AdaptiveRun, Opening> {
+  const byStep = new Map(runs.map((run) => [Math.floor((run.startedAt - history.start) / STEP), run]));
+  const openings = new Map<AdaptiveRun, Opening>();
+  new Replay(model, history).follow((state, index) => {
+    const run = byStep.get(index);
+    if (!run) return;
+    const [time, outside] = [history.start + index * STEP, history.outside[index] as number];
+    openings.set(run, { time, state: state.copy(), target: run.target, outside });
+  });
+  return openings;
+}
+
+/** Learns the house, groups the situations met, and breeds and ranks the patterns of each group. */
+export function learnAdaptive(experience: Experience): Pick<ScenarioSet, "scale" | "groups" | "house"> {
+  const { now, samples, runs, conditions, current } = experience;
+  const presets = presetSet("adaptive");
+  const history = historyOf(samples, current?.house?.model.usualOutsideCelsius);
+  const house = history ? learnHouse(history, current?.house ?? null, now) : (current?.house ?? null);
+  const breeder = house && new Breeder(house.model, conditions);
+  const openingOf = house && history ? statesAt(runs, house.model, history) : new Map<AdaptiveRun, Opening>();
+
+  const placed = placeGroups(runs, presets, (cluster) => {
+    const { best, alternatives } = nearestGroup(current ?? presets, cluster);
+    const known = cluster.members.flatMap((run) => openingOf.get(run) ?? []);
+    const openings = known.filter((_, index) => (known.length - 1 - index) % Math.ceil(known.length / OPENINGS) === 0);
+    if (!breeder || openings.length === 0) return { best, alternatives };
+    const played = new Map(cluster.members.map(({ pattern }) => [formatPattern(pattern), pattern]));
+    const parents = [best.pattern, ...[...played.values()].slice(-OPENINGS)];
+    return rankTrials(breeder.breed(parents, openings), cluster.members, { now, ...conditions });
+  });
+  return { ...placed, house };
+}

@@ -1,0 +1,68 @@
+import { rankingPoints } from "../../shared/adaptive-score.ts";
+import { DAY } from "../../shared/clock.ts";
+import { mean, round, sum } from "../../shared/numbers.ts";
+import { formatPattern } from "../../shared/pattern.ts";
+import type { Group, Scenario } from "../../shared/scenario-set.ts";
+import type { Trial } from "../house/breed.ts";
+import type { AdaptiveRun } from "../store/runs.ts";
+
+const HALF_LIFE = 10 * DAY;
+/** How far the model is thought to misjudge one pattern against another, and the least noise of a run, in points. */
+const MODEL_DOUBT = 80;
+const LEAST_RUN_NOISE = 150;
+/** An alternative is only tried in the real home when the model expects it to be nearly as good and as comfortable. */
+const NEARLY_AS_GOOD = 1.15;
+const NEARLY_AS_COMFORTABLE = 60;
+const ALTERNATIVES = 3;
+
+/**
+ * Starts from the model's expectation of each pattern, and moves it towards the real runs: further for more,
+ * steadier and younger ones. What all the group's runs share, such as a sunny week, moves every pattern alike.
+ */
+export function rankTrials(
+  trials: readonly Trial[],
+  runs: readonly AdaptiveRun[],
+  { now, thrift }: { now: number; thrift: number },
+): Pick<Group, "best" | "alternatives"> {
+  const tested = trials.map((trial) => {
+    const own = runs.filter((run) => formatPattern(run.pattern) === formatPattern(trial.pattern));
+    const surprises = own.flatMap(({ adaptiveScore, startedAt }) =>
+      adaptiveScore === null
+        ? []
+        : {
+            points: rankingPoints(adaptiveScore, thrift) - trial.score,
+            weight: 0.5 ** (Math.max(0, now - startedAt) / HALF_LIFE),
+          },
+    );
+    const weight = sum(surprises.map(({ weight }) => weight));
+    const surprise = weight > 0 ? sum(surprises.map(({ points, weight }) => points * weight)) / weight : 0;
+    const scatter = sum(surprises.map(({ points, weight }) => weight * (points - surprise) ** 2));
+    return { trial, own, weight, surprise, scatter };
+  });
+  const weight = sum(tested.map(({ weight }) => weight)) || 1;
+  const shared = sum(tested.map(({ surprise, weight }) => surprise * weight)) / weight;
+  const noise = Math.max(LEAST_RUN_NOISE ** 2, sum(tested.map(({ scatter }) => scatter)) / weight);
+
+  const leastDiscomfort = Math.min(...trials.map(({ discomfort }) => discomfort));
+  const [best, ...others] = tested
+    .map(({ trial, own, weight, surprise }) => {
+      const belief = weight / (weight + noise / MODEL_DOUBT ** 2);
+      const classic = own.flatMap(({ classicScore }) => classicScore ?? []);
+      const scenario = {
+        pattern: trial.pattern,
+        score: round(trial.score + shared + belief * (surprise - shared), 1),
+        runs: own.length,
+        expectedScore: trial.score,
+        ...(classic.length > 0 && { classicScore: round(mean(classic), 1) }),
+      } satisfies Scenario;
+      return { scenario, trial };
+    })
+    // Of equals, the longest: it is trimmed when it is too much.
+    .sort((a, b) => a.scenario.score - b.scenario.score || sum(b.trial.pattern) - sum(a.trial.pattern));
+  if (!best) throw new RangeError("A group needs at least one trial.");
+  const worthTrying = ({ score, discomfort }: Trial): boolean =>
+    score <= NEARLY_AS_GOOD * best.trial.score &&
+    discomfort <= Math.max(leastDiscomfort + NEARLY_AS_COMFORTABLE, best.trial.discomfort);
+  const alternatives = others.filter(({ trial }) => worthTrying(trial)).slice(0, ALTERNATIVES);
+  return { best: best.scenario, alternatives: alternatives.map(({ scenario }) => scenario) };
+}

@@ -1,0 +1,127 @@
+import { type History, STEPS_AN_HOUR } from "../../shared/house/history.ts";
+import { type HouseModel, houseModelSchema } from "../../shared/house/model.ts";
+import { clamp, mean, minBy, sum } from "../../shared/numbers.ts";
+import { leastSquares, type Solution } from "./least-squares.ts";
+import { PredictionErrors } from "./prediction-errors.ts";
+
+type Scalar = Exclude<keyof HouseModel, "dailyKelvin" | "usualOutsideCelsius">;
+
+/** What is known of houses in general. It decides whatever a short or dull record cannot. */
+interface Prior {
+  usual: number;
+  /** A factor for a parameter that is searched on a log scale, or else a difference. */
+  factor?: number;
+  spread?: number;
+}
+
+const PRIORS: Record<Scalar, Prior> = {
+  boilerKelvin: { usual: 60, factor: 2 },
+  emitterShare: { usual: 0.8, factor: 1.6 },
+  waterHours: { usual: 0.5, factor: 2.5 },
+  emitterCurve: { usual: 0.35, spread: 0.15 },
+  slowShare: { usual: 0.1, spread: 0.4 },
+  slowHours: { usual: 2.5, factor: 2.5 },
+  radiantShare: { usual: 0.2, spread: 0.12 },
+  airHours: { usual: 4, factor: 2.5 },
+  massHours: { usual: 40, factor: 2.5 },
+  coupling: { usual: 6, factor: 2 },
+  directShare: { usual: 0.45, spread: 0.15 },
+  exposedShare: { usual: 0.9, spread: 0.25 },
+  sensorHours: { usual: 0.09, factor: 1.3 },
+  gainKelvin: { usual: 2.5, spread: 1.5 },
+  workdayKelvin: { usual: 0, spread: 1 },
+  briefNoiseKelvin: { usual: 2, factor: 2 },
+  lastingNoiseKelvin: { usual: 1.2, factor: 2 },
+};
+const NAMES = Object.keys(PRIORS) as Scalar[];
+const DAILY_SPREADS = [2, 2, 1.2, 1.2, 0.7, 0.7];
+const INITIAL_MASS_SPREAD = 1;
+
+/** A floor's lag is too far from a radiator's for one search to find both. */
+const FLOOR: Partial<HouseModel> = { slowShare: 1, waterHours: 0.2 };
+/** Heat that was metered is heat that was delivered: no flow limit stands between. */
+const NO_FLOW_LIMIT: Partial<Record<Scalar, Prior>> = {
+  emitterShare: { usual: 10, factor: 1.001 },
+  emitterCurve: { usual: 0, spread: 0.001 },
+};
+
+/** Overlapping predictions are far from independent, so each counts for less beside the priors. */
+const EVIDENCE = 0.8;
+/** The age at which an error counts half, so that the model follows a house that changes. */
+const HALF_LIFE_STEPS = 10 * 24 * STEPS_AN_HOUR;
+const SCOUTING_ITERATIONS = 6;
+const FULL_ITERATIONS = 25;
+const WARM_ITERATIONS = 2;
+
+export interface FitOptions {
+  /** A model to refine, in place of a search from scratch. */
+  from?: HouseModel;
+  /** Whether `duty` is measured heat rather than a relay's call for it. */
+  metered?: boolean;
+}
+
+export interface Fit {
+  model: HouseModel;
+  /** How far from its balance the mass was when the record began. */
+  massKelvin: number;
+}
+
+/** The boiler strength that balances the record's heat against its loss. */
+function balancedBoilerKelvin({ inside, outside, duty }: History): number {
+  const lift = mean([...inside].filter(Number.isFinite)) - mean([...outside]) - PRIORS.gainKelvin.usual;
+  return clamp(Math.max(lift, 3) / Math.max(sum(duty) / duty.length, 0.02), 5, 300);
+}
+
+/** Finds the model that best predicts the record, from a quarter of an hour to a day and a half ahead. */
+export function fitHouse(history: History, { from, metered }: FitOptions = {}): Fit {
+  const boilerKelvin = { ...PRIORS.boilerKelvin, usual: balancedBoilerKelvin(history) };
+  const priors = { ...PRIORS, boilerKelvin, ...(metered && NO_FLOW_LIMIT) };
+  const usualOutsideCelsius = mean([...history.outside]);
+
+  // The search runs in units of each prior's spread, around its usual value.
+  const encode = (name: Scalar, value: number): number => {
+    const { usual, factor, spread = 1 } = priors[name];
+    return factor ? Math.log(value / usual) / Math.log(factor) : (value - usual) / spread;
+  };
+  const limitsOf = (name: Scalar): [number, number] => {
+    const { minValue, maxValue } = houseModelSchema.shape[name];
+    return [minValue as number, maxValue as number];
+  };
+  const decode = (point: readonly number[]): Fit => {
+    const scalars = NAMES.map((name, index) => {
+      const [{ usual, factor, spread = 1 }, units] = [priors[name], point[index] as number];
+      return [name, clamp(factor ? usual * factor ** units : usual + spread * units, ...limitsOf(name))];
+    });
+    const dailyKelvin = DAILY_SPREADS.map((spread, index) => spread * (point[NAMES.length + index] as number));
+    const model = { ...Object.fromEntries(scalars), dailyKelvin, usualOutsideCelsius };
+    return { model, massKelvin: INITIAL_MASS_SPREAD * (point.at(-1) as number) };
+  };
+  const pointOf = (model: Partial<HouseModel>): number[] => [
+    ...NAMES.map((name) => encode(name, model[name] ?? priors[name].usual)),
+    ...DAILY_SPREADS.map((spread, index) => (model.dailyKelvin?.[index] ?? 0) / spread),
+    0,
+  ];
+  const bounds = pointOf({}).map((_, index): [number, number] => {
+    const name = NAMES[index];
+    return name ? (limitsOf(name).map((limit) => encode(name, limit)) as [number, number]) : [-15, 15];
+  });
+
+  const predictions = new PredictionErrors(history);
+  const weights = predictions.indexes.map(
+    (index) => EVIDENCE * 0.5 ** ((history.duty.length - index) / HALF_LIFE_STEPS / 2),
+  );
+  const residuals = (point: readonly number[]): Float64Array => {
+    const { model, massKelvin } = decode(point);
+    const all = new Float64Array(weights.length + point.length);
+    all.set(predictions.of(model, massKelvin));
+    for (let index = 0; index < weights.length; index++)
+      all[index] = (all[index] as number) * (weights[index] as number);
+    all.set(point, weights.length);
+    return all;
+  };
+
+  const problem = { residuals, bounds };
+  if (from) return decode(leastSquares(problem, pointOf(from), WARM_ITERATIONS).point);
+  const scouts = [{}, FLOOR].map((start) => leastSquares(problem, pointOf(start), SCOUTING_ITERATIONS));
+  return decode(leastSquares(problem, (minBy(scouts, ({ cost }) => cost) as Solution).point, FULL_ITERATIONS).point);
+}

@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { comfortSchema } from "../shared/comfort.ts";
+import { systemTimeZone, timeZoneSchema } from "../shared/time-zone.ts";
+import type { EdgeSettings } from "./settings.ts";
+import type { EdgeStore } from "./store/store.ts";
+import type { Stored } from "./store/stored.ts";
+
+export const preferencesSchema = z.object({
+  timezone: timeZoneSchema,
+  comfort: comfortSchema.describe("From 0 (economy) to 1 (comfort)"),
+  unit: z.enum(["C", "F"]).describe("For the pages and for sentences; numbers in the API stay in °C"),
+});
+export type PreferenceValues = z.infer<typeof preferencesSchema>;
+
+/** What the homeowner can change while Kachel runs. A choice made there wins over the settings file. */
+export class Preferences {
+  private current: PreferenceValues;
+  private readonly chosen: Stored<Partial<PreferenceValues>>;
+
+  constructor({ timezone = systemTimeZone(), comfort }: EdgeSettings, store: EdgeStore) {
+    this.chosen = store.stored("preferences", preferencesSchema.partial(), {});
+    this.current = { timezone, comfort, unit: "C", ...this.chosen.value };
+  }
+
+  get value(): PreferenceValues {
+    return this.current;
+  }
+
+  change(changes: Partial<PreferenceValues>): void {
+    this.chosen.set({ ...this.chosen.value, ...changes });
+    this.current = { ...this.current, ...changes };
+  }
+}

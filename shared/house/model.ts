@@ -1,0 +1,63 @@
+import { z } from "zod";
+
+const between = (lowest: number, highest: number): z.ZodNumber => z.number().min(lowest).max(highest);
+
+/**
+ * The house as a chain of heat stores: water, floor, air, building mass and sensor.
+ * Everything is divided by the heat loss per kelvin, so heat flows are in kelvin and capacities in hours,
+ * and nobody needs to know the boiler's power. The bounds hold for any building.
+ */
+export const houseModelSchema = z.object({
+  /** How far above outside the burner at full fire could hold the room, if the water had no limit. */
+  boilerKelvin: between(1, 2000),
+  /** What the emitters give at the flow temperature limit, as a share of the burner's output. */
+  emitterShare: between(0.1, 20),
+  /** The water's time constant. */
+  waterHours: between(0.04, 6),
+  /** How much faster than in proportion the output grows with the water's temperature. */
+  emitterCurve: between(0, 0.7),
+  /** The share of the output that reaches the room late, through a floor or a wall, and how late. */
+  slowShare: between(0, 1),
+  slowHours: between(0.1, 12),
+  /** The share of the output that goes to the mass, not the air. */
+  radiantShare: between(0, 0.7),
+  airHours: between(0.3, 200),
+  massHours: between(2, 1000),
+  /** The conductance between air and mass. */
+  coupling: between(1.2, 80),
+  /** The share of the heat loss that leaves the air directly. */
+  directShare: between(0.05, 0.95),
+  /** The share of the loss through the mass that follows the weather; the rest goes to the ground and to neighbours. */
+  exposedShare: between(0, 1),
+  sensorHours: between(0.03, 0.2),
+  /** Sun, people and appliances: their mean, and the cosine and sine of three harmonics of the UTC day. */
+  gainKelvin: between(-15, 25),
+  /** What Monday to Friday add to the mean, as people are in or out. */
+  workdayKelvin: between(-15, 15),
+  dailyKelvin: z.array(between(-30, 30)).length(6),
+  /** The standard deviations of the heat that the model cannot explain: brief, and lasting. */
+  briefNoiseKelvin: between(0.1, 60),
+  lastingNoiseKelvin: between(0.1, 20),
+  /** Stands in while the outside temperature is unknown. */
+  usualOutsideCelsius: between(-90, 100),
+});
+export type HouseModel = z.infer<typeof houseModelSchema>;
+
+export const houseFactsSchema = z.object({
+  /** What the boiler adds over three hours from cold, per hour. */
+  heatUpKelvinPerHour: z.number(),
+  /** The time in which the unheated house loses 63 % of its lead on the weather. */
+  coolDownHours: z.number(),
+  /** Times the boiler's power, this is the heat loss per kelvin. Null without an outside temperature. */
+  lossShare: z.number().nullable(),
+});
+export type HouseFacts = z.infer<typeof houseFactsSchema>;
+
+export const learnedHouseSchema = z.object({
+  model: houseModelSchema,
+  fittedAt: z.int(),
+  /** The length of the record that it was fitted on. */
+  days: z.number(),
+  facts: houseFactsSchema,
+});
+export type LearnedHouse = z.infer<typeof learnedHouseSchema>;

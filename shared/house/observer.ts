@@ -1,0 +1,93 @@
+import { BRIEF_HOURS, Dynamics, HouseState, LASTING_HOURS } from "./dynamics.ts";
+import type { HouseModel } from "./model.ts";
+
+/** The states that a reading corrects. The water is driven by the relay alone. */
+const CORRECTED = ["sensor", "air", "mass", "brief", "lasting"] as const;
+const N = CORRECTED.length;
+
+/** The noise of a reading that covers one minute; means over longer times have less, down to a floor. */
+const MINUTE_NOISE_KELVIN = 0.05;
+const LEAST_NOISE_KELVIN = 0.02;
+/** Keeps the filter listening when the room moves in ways that no heat flow explains. */
+const AIR_DRIFT_KELVIN_PER_ROOT_HOUR = 0.03;
+const SETTLING_HOURS = 24;
+
+/** A steady-state Kalman filter: it works out the air, the mass and the unexplained heat from the lagging sensor. */
+export class Observer {
+  private readonly gain: Float64Array;
+
+  /** `minutes` is the usual time between two readings. */
+  constructor(model: HouseModel, minutes: number) {
+    this.gain = kalmanGain(new Dynamics({ ...model, usualOutsideCelsius: 0 }, minutes));
+  }
+
+  correct(state: HouseState, reading: number): void {
+    const { gain } = this;
+    const surprise = reading - state.sensor;
+    state.sensor += (gain[0] as number) * surprise;
+    state.air += (gain[1] as number) * surprise;
+    state.mass += (gain[2] as number) * surprise;
+    state.brief += (gain[3] as number) * surprise;
+    state.lasting += (gain[4] as number) * surprise;
+  }
+}
+
+/** The first reading after a blind spell is taken at its word; the longer the spell, the more the mass follows. */
+export function resume(state: HouseState, reading: number, blindHours: number): void {
+  const surprise = reading - state.sensor;
+  state.sensor += surprise;
+  state.air += surprise;
+  state.mass += surprise * (1 - Math.exp(-blindHours / 6));
+}
+
+/** Writes a × bᵀ. */
+function timesTransposed(a: Float64Array, b: Float64Array, product: Float64Array): void {
+  for (let row = 0; row < N; row++) {
+    for (let column = 0; column < N; column++) {
+      let total = 0;
+      for (let k = 0; k < N; k++) total += (a[row * N + k] as number) * (b[column * N + k] as number);
+      product[row * N + column] = total;
+    }
+  }
+}
+
+/** Iterates the Riccati equation. A fit does this thousands of times, hence the flat arrays. */
+function kalmanGain(dynamics: Dynamics): Float64Array {
+  const { model, minutes } = dynamics;
+  const hours = minutes / 60;
+  const [transition, covariance, product] = [0, 1, 2].map(() => new Float64Array(N * N)) as [
+    Float64Array,
+    Float64Array,
+    Float64Array,
+  ];
+  CORRECTED.forEach((from, column) => {
+    const state = HouseState.at(0);
+    state[from] = 1;
+    dynamics.step(state, 0, 0, 0);
+    CORRECTED.forEach((to, row) => {
+      transition[row * N + column] = state[to];
+    });
+  });
+  const wander = (deviation: number, lasts: number): number => deviation ** 2 * (1 - Math.exp((-2 * hours) / lasts));
+  const noise = [
+    0,
+    AIR_DRIFT_KELVIN_PER_ROOT_HOUR ** 2 * hours,
+    0,
+    wander(model.briefNoiseKelvin, BRIEF_HOURS),
+    wander(model.lastingNoiseKelvin, LASTING_HOURS),
+  ];
+  const readingVariance = Math.max(MINUTE_NOISE_KELVIN ** 2 / minutes, LEAST_NOISE_KELVIN ** 2);
+
+  const gain = new Float64Array(N);
+  for (let step = 0; step < Math.max(20, SETTLING_HOURS / hours); step++) {
+    timesTransposed(transition, covariance, product);
+    timesTransposed(product, transition, covariance);
+    for (let i = 0; i < N; i++) covariance[i * N + i] = (covariance[i * N + i] as number) + (noise[i] as number);
+    const spread = (covariance[0] as number) + readingVariance;
+    for (let i = 0; i < N; i++) gain[i] = (covariance[i] as number) / spread;
+    for (let i = 0; i < N * N; i++) {
+      covariance[i] = (covariance[i] as number) - (gain[(i / N) | 0] as number) * (gain[i % N] as number) * spread;
+    }
+  }
+  return gain;
+}
