@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
 import { messageOf } from "../shared/errors.ts";
+import { addHouseCommands } from "./commands/house.ts";
 import { addServiceCommands } from "./commands/services.ts";
 import { addSimulationCommands } from "./commands/simulation.ts";
 
@@ -15,6 +16,7 @@ const program = new Command("kachel")
   .configureHelp({ showGlobalOptions: true });
 addServiceCommands(program);
 addSimulationCommands(program);
+addHouseCommands(program);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));

@@ -1,13 +1,10 @@
-import { parse } from "csv-parse/sync";
-import { DateTime, Info } from "luxon";
-import { KachelError, messageOf } from "../shared/errors.ts";
+import { KachelError } from "../shared/errors.ts";
+import { openCsv } from "../shared/table/csv.ts";
+import { NumberColumn } from "../shared/table/number-column.ts";
+import { quote, settledRows, type Table, wordsOf } from "../shared/table/table.ts";
+import { TimeColumn } from "../shared/table/time-column.ts";
 import { designCelsiusOf, MAX_GAP_HOURS, Series } from "./series.ts";
 import { type Conditions, USUAL_WIND_METRES_PER_SECOND, type Weather } from "./weather.ts";
-
-interface Row {
-  line: number;
-  cells: string[];
-}
 
 interface Quantity {
   name: string;
@@ -21,7 +18,7 @@ interface Quantity {
 }
 
 const TIME = /\b(time|timestamp|datetime|date)\b/;
-const MISSING = /^(|-|na|n\/a|nan|null|unknown|unavailable)$/i;
+const MAX_ROWS = 1_000_000;
 const QUANTITIES: Quantity[] = [
   {
     name: "temperature",
@@ -54,51 +51,50 @@ const QUANTITIES: Quantity[] = [
 ];
 
 /** A record of measured weather. `timezone` is the home's, and that of times without an offset. */
-export function parseWeatherCsv(text: string, path: string, timezone: string): Weather {
+export async function readWeatherCsv(path: string, timezone: string): Promise<Weather> {
   const fail = (problem: string): never => {
     throw new KachelError("BAD_WEATHER", `${path}: ${problem}`);
   };
-  if (!Info.isValidIANAZone(timezone)) fail(`"${timezone}" is no time zone; use a name such as Europe/Amsterdam.`);
-  const table = readTable(text, fail);
-  const headerAt = table.findIndex(({ cells }) => cells.length > 1 && columnsOf(cells).usable);
-  const header = table[headerAt]?.cells ?? fail('no header names both a "time" and a "temperature" column.');
-  const { time: timeColumns, values: columns } = columnsOf(header);
-  columns.forEach((found, which) => {
-    const names = found.map((column) => `"${header[column]}"`).join(" and ");
-    if (found.length > 1) fail(`${names} could each be the ${QUANTITIES[which]?.name}; keep one of them.`);
+  const table = await openCsv(path, {}, (header) => columnsOf({ header, units: [] }).usable);
+  const { time: timeColumn, values: columns, usable } = columnsOf(table);
+  if (!usable) fail('no header names both a "time" and a "temperature" column.');
+  const numbers = columns.map((found, which) => {
+    const { name, highest } = QUANTITIES[which] as Quantity;
+    const names = found.map((column) => quote(table.header[column] ?? "")).join(" and ");
+    if (found.length > 1) fail(`${names} could each be the ${name}; keep one of them.`);
+    return found.map((column) => new NumberColumn(table, column, { largest: 2 * highest }))[0];
   });
 
-  const stamped = table.slice(headerAt + 1).map(({ line, cells }) => {
-    if (cells.slice(header.length).some(Boolean)) fail(`line ${line} has more cells than the header.`);
-    const stamp = timeColumns.map((column) => cells[column] ?? "").join(" ");
-    const moments = momentsOf(stamp, timezone);
-    const earliest =
-      moments[0] ??
-      fail(`line ${line} has "${stamp}" as its time; write it as 2027-01-31 18:00, with or without an offset.`);
-    return { line, cells, moments, earliest };
-  });
-  if ((stamped[0]?.earliest ?? 0) > (stamped.at(-1)?.earliest ?? 0)) stamped.reverse();
-  // The hour that autumn repeats is told apart by the order of the rows.
-  let previous = Number.NEGATIVE_INFINITY;
-  const rows = stamped.map(({ line, cells, moments, earliest }) => {
-    previous = moments.find((moment) => moment > previous) ?? earliest;
-    return { line, cells, time: previous };
-  });
+  const times = new TimeColumn(table, timeColumn, { timezone });
+  const rows: { line: number; time: number; values: number[] }[] = [];
+  try {
+    for await (const batch of settledRows(table, [times, ...numbers.flatMap((column) => column ?? [])])) {
+      for (const row of batch) {
+        const time = times.read(row);
+        if (Number.isNaN(time)) fail(`line ${row.line} has no time.`);
+        rows.push({ line: row.line, time, values: numbers.map((column) => column?.read(row) ?? Number.NaN) });
+      }
+      if (rows.length > MAX_ROWS) fail(`it has more than ${MAX_ROWS} rows.`);
+    }
+  } catch (error) {
+    // The simulator has none of the flags that the reader suggests.
+    const advice = /; give --(date-order|decimal).*/;
+    if (!(error instanceof KachelError && advice.test(error.message))) throw error;
+    throw new KachelError("BAD_WEATHER", error.message.replace(advice, "; write it as 2027-01-31, or as 1040.0."));
+  }
+  if (times.kind === "elapsed") fail("its times must be dates or Unix times.");
   rows.sort((one, other) => one.time - other.time);
 
   const [outside, sun, wind] = QUANTITIES.map((quantity, which) => {
     const series = new Series();
     const column = columns[which]?.[0];
     if (column === undefined) return series;
-    const convert = quantity.units.find(([unit]) => unit.test(wordsOf(header[column] ?? "")))?.[1] ?? Number;
-    // 1,040 could mean a thousand only where a thousand is possible.
-    const decimalComma = quantity.highest < 1000 ? /,/ : /,(?!\d{3}$)/;
-    for (const { line, cells, time } of rows) {
-      const cell = cells[column] ?? "";
-      if (MISSING.test(cell)) continue;
-      const value = convert(Number(cell.replace("−", "-").replace(decimalComma, ".")));
-      if (!(value >= quantity.lowest && value <= quantity.highest)) {
-        fail(`line ${line} has "${cell}" as its ${quantity.name}; give a plain number, and the unit in the header.`);
+    const convert = quantity.units.find(([unit]) => unit.test(wordsOf(table, column)))?.[1] ?? Number;
+    for (const { line, values, time } of rows) {
+      const value = convert(values[which] as number);
+      if (Number.isNaN(value)) continue;
+      if (value < quantity.lowest || value > quantity.highest) {
+        fail(`line ${line} has "${values[which]}" as its ${quantity.name}; give the unit in the header.`);
       }
       if (series.times.at(-1) !== time) series.add(time, value);
       else if (series.at(time) !== value) fail(`line ${line} repeats a time with another ${quantity.name}.`);
@@ -129,64 +125,13 @@ export function parseWeatherCsv(text: string, path: string, timezone: string): W
   };
 }
 
-function readTable(text: string, fail: (problem: string) => never): Row[] {
-  const head = text.slice(0, 4096).split(/\r\n?|\n/);
-  const linesWith = (mark: string): number => head.filter((line) => line.includes(mark)).length;
-  // The comma comes last, since it may be the decimal mark.
-  const delimiter = ["\t", ";", "|"].find((mark) => linesWith(mark) >= Math.max(1, linesWith(",") / 2)) ?? ",";
-  const rows: Row[] = [];
-  try {
-    parse(text, {
-      delimiter,
-      record_delimiter: ["\r\n", "\n", "\r"],
-      comment: "#",
-      comment_no_infix: true,
-      trim: true,
-      relax_column_count: true,
-      on_record: (cells: string[], { lines }): null => {
-        if (cells.some(Boolean)) rows.push({ line: lines, cells: cells.map((cell) => cell.trim()) });
-        return null;
-      },
-    });
-  } catch (error) {
-    fail(messageOf(error));
-  }
-  return rows;
-}
-
-function wordsOf(header: string): string {
-  return header
-    .replace(/([a-z])([A-Z])/g, "$1 $2")
-    .toLowerCase()
-    .replace(/[^a-z0-9]+/g, " ")
-    .trim();
-}
-
-function columnsOf(header: string[]): { time: number[]; values: number[][]; usable: boolean } {
-  const words = header.map(wordsOf);
-  const split = [words.indexOf("date"), words.indexOf("time")];
-  const time = split.includes(-1) ? [words.findIndex((word) => TIME.test(word))] : split;
+function columnsOf(table: Pick<Table, "header" | "units">): { time: number; values: number[][]; usable: boolean } {
+  const words = table.header.map((_, column) => wordsOf(table, column));
+  const time = words.findIndex((word) => TIME.test(word));
   const values = QUANTITIES.map((quantity) =>
     words.flatMap((word, column) => (quantity.header.test(word) && !quantity.not.test(word) ? column : [])),
   );
-  return { time, values, usable: time[0] !== -1 && values[0]?.length !== 0 };
-}
-
-/** Two moments in the hour that autumn repeats; none for a time that is not year first or Unix seconds. */
-function momentsOf(stamp: string, zone: string): number[] {
-  if (/^\d{9,10}$/.test(stamp) && !/^(19|20)\d\d(0\d|1[0-2])[0-3]\d[0-2]\d$/.test(stamp)) return [Number(stamp) * 1000];
-  if (!/^\d{4}[-/]\d\d[-/]\d\d/.test(stamp)) return [];
-  const text = stamp
-    .replaceAll("/", "-")
-    .replace(/\s+/, "T")
-    .replace(/\s*UTC$/, "Z")
-    .replace(/\s+/g, "");
-  const parsed = DateTime.fromISO(text, { zone, setZone: true });
-  if (!parsed.isValid) return [];
-  return parsed
-    .getPossibleOffsets()
-    .map((moment) => moment.toMillis())
-    .sort((one, other) => one - other);
+  return { time, values, usable: time !== -1 && values[0]?.length !== 0 };
 }
 
 function iso(time: number): string {

@@ -76,6 +76,7 @@ describe("CSV", () => {
     ["a byte-order mark", `\uFEFF${plain}`],
     ["UTF-16", Buffer.from(`\uFEFF${plain}`, "utf16le")],
     ["slashes and three decimals", "time;temp\n2027/01/04 01:00;-1,500\n2027/01/04 03:00;2,500"],
+    ["month names", "time,temp\n4 Jan 2027 1:00 AM,-1.5\n4 Jan 2027 3:00 AM,2.5"],
     ["a title", `Weather of January\n\n${plain}`],
     ["newest first", "Temp,Time\n2.5,2027-01-04T02:00Z\n-1.5,2027-01-04T00:00Z"],
     ["decimal commas", "date;time;temp\n2027-01-04;01:00;-1,5\n2027-01-04;02:00;\n2027-01-04;03:00;2,5"],
@@ -113,7 +114,8 @@ describe("CSV", () => {
   });
 
   test.each([
-    ["", /no header/],
+    ["", /empty/],
+    ["when,how\n1,2", /no header/],
     ["time,temp\n01/02/2027 00:00,1", /line 2 has "01\/02\/2027 00:00"/],
     ["time,temp,temperature\n2027-01-04,1,2", /could each be/],
     [`${plain}2027-01-04 04:00,-9999`, /line 4 has "-9999"/],

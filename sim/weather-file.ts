@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { KachelError, messageOf } from "../shared/errors.ts";
 import { parseEpw } from "./epw.ts";
 import type { Weather } from "./weather.ts";
-import { parseWeatherCsv } from "./weather-csv.ts";
+import { readWeatherCsv } from "./weather-csv.ts";
 
 const MAX_MEGABYTES = 20;
 
@@ -11,7 +11,7 @@ export async function readWeather(path: string, timezone: string): Promise<Weath
   const text = await readText(path);
   return /^\s*LOCATION,/.test(text) && /^DATA PERIODS/m.test(text)
     ? parseEpw(text, path)
-    : parseWeatherCsv(text, path, timezone);
+    : readWeatherCsv(path, timezone);
 }
 
 async function readText(path: string): Promise<string> {
