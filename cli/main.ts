@@ -2,7 +2,10 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
 import { messageOf } from "../shared/errors.ts";
+import { addAccessCommands } from "./commands/access.ts";
+import { addBackupCommands } from "./commands/backup.ts";
 import { addHouseCommands } from "./commands/house.ts";
+import { addPiCommands } from "./commands/pi.ts";
 import { addServiceCommands } from "./commands/services.ts";
 import { addSimulationCommands } from "./commands/simulation.ts";
 
@@ -15,6 +18,9 @@ const program = new Command("kachel")
   .option("-c, --config <file>", "the settings file (default: KACHEL_CONFIG, ./kachel.yaml or /etc/kachel/kachel.yaml)")
   .configureHelp({ showGlobalOptions: true });
 addServiceCommands(program);
+addAccessCommands(program);
+addPiCommands(program);
+addBackupCommands(program);
 addSimulationCommands(program);
 addHouseCommands(program);
 

@@ -64,6 +64,7 @@ class Thermometer {
   take(row: Row, time: number): void {
     const value = this.numbers.read(row);
     const [celsius, [lowest, highest]] = [this.toCelsius(value), CELSIUS_RANGES[this.role]];
+    if (Number.isNaN(value)) this.table.remarks.add(`No ${this.role} value`, row.line);
     if (celsius < lowest || celsius > highest) {
       if (this.impossible++ === 0) this.example = `line ${row.line} has ${value}`;
       this.table.remarks.add(`Left out as an impossible ${this.role} temperature`, row.line);
@@ -99,6 +100,7 @@ export async function readMeasurements(path: string, options: HouseColumns & Tab
       inside.take(row, time);
       outside.take(row, time);
       const value = heats.read(row);
+      if (Number.isNaN(value)) table.remarks.add("No heat value", row.line);
       if (value < 0) table.remarks.add("Negative heat was taken as none", row.line);
       heat.add(time, Math.max(0, value));
     }

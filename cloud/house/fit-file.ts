@@ -16,7 +16,8 @@ const MAX_DAYS = 60;
 const LEAST_HOURS = 36;
 const ROUGH_HOURS = 7 * 24;
 const LONGEST_INTERVAL_HOURS = 6;
-const LEAST_FULL_HEAT_HOURS = 2;
+/** With less, stored heat and sun outweigh the heating, and the heat loss comes out several times too low. */
+const LEAST_FULL_HEAT_HOURS = 8;
 const LEAST_LIFT_KELVIN = 3;
 const LEAST_CHECKS = 12;
 /** Without its heat, a model that has found the heating predicts at least this much worse. */
