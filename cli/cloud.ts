@@ -1,9 +1,10 @@
 import { startCloud } from "../cloud/cloud.ts";
 import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
+import type { Db } from "../cloud/store/schema.ts";
 import { cloudDatabasePath, openStore } from "../cloud/store/store.ts";
 import { KachelError } from "../shared/errors.ts";
 import { print } from "./output.ts";
-import { serve, surroundingsOf } from "./service.ts";
+import { type Surroundings, serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 
 export function runCloud(settings: Settings): Promise<void> {
@@ -17,11 +18,19 @@ export function runCloud(settings: Settings): Promise<void> {
 
 const JOBS = { score: scoreHomes, cluster: clusterHomes };
 
-export async function runJob(job: keyof typeof JOBS, settings: Settings, json: boolean | undefined): Promise<void> {
+/** For one-shot commands, which may run beside the server. */
+export async function withStore(
+  settings: Settings,
+  use: (db: Db, context: Surroundings) => Promise<void>,
+): Promise<void> {
   const surroundings = surroundingsOf(settings);
   const db = await openStore(cloudDatabasePath(settings.dataDir));
-  try {
-    const summary = await JOBS[job](db, surroundings);
+  await use(db, surroundings).finally(() => db.destroy());
+}
+
+export function runJob(job: keyof typeof JOBS, settings: Settings, json: boolean | undefined): Promise<void> {
+  return withStore(settings, async (db, context) => {
+    const summary = await JOBS[job](db, context);
     print(json, summary, () => `${job}: ${summary.homes} homes looked at, ${summary.changed} changed.`);
     if (summary.failed.length > 0) {
       throw new KachelError(
@@ -29,7 +38,5 @@ export async function runJob(job: keyof typeof JOBS, settings: Settings, json: b
         `The ${job} job failed for ${summary.failed.length} homes; the log says why.`,
       );
     }
-  } finally {
-    await db.destroy();
-  }
+  });
 }

@@ -1,20 +1,24 @@
-import { join } from "node:path";
+import { EventEmitter } from "node:events";
 import type { MqttClient } from "mqtt";
 import { type Clock, SECOND } from "../shared/clock.ts";
 import { messageOf } from "../shared/errors.ts";
 import type { Relay } from "../shared/hardware.ts";
-import { createApi, listen } from "../shared/http.ts";
 import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
 import { connectBroker } from "../shared/mqtt.ts";
+import { ALARMS, Alarms } from "./alarms.ts";
+import type { EdgeContext } from "./context.ts";
+import { addEcosystemRoutes, startEcosystem } from "./ecosystem/ecosystem.ts";
 import { addRoutes } from "./http/routes.ts";
+import { startServer } from "./http/server.ts";
 import { Loop } from "./loop.ts";
 import type { Readings } from "./readings.ts";
 import type { EdgeSettings } from "./settings.ts";
-import { type Status, statusOf } from "./status.ts";
-import { EdgeStore } from "./store/store.ts";
-import { Sync } from "./sync.ts";
+import { statusOf } from "./status.ts";
+import { openEdgeStore } from "./store/open.ts";
+import { startSync } from "./sync.ts";
 import { Thermostat } from "./thermostat.ts";
+import { startWatchdog } from "./watchdog.ts";
 
 /** The real sensors and relay, or a simulated house. */
 export interface Hardware {
@@ -37,48 +41,53 @@ export interface Edge {
   stop(): Promise<void>;
 }
 
-export function edgeDatabasePath(dataDir: string): string {
-  return join(dataDir, "edge.db");
-}
-
-/** Starts the daemon: control loop, upload and HTTP API. */
+/** Starts the daemon: the control loop first, then everything that only talks about it. */
 export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHardware }: Dependencies): Promise<Edge> {
   return Lifetime.start(async (life) => {
+    const alarms = new Alarms().on("change", (code, active) => {
+      if (active) log.error({ code }, `${ALARMS[code].title}. ${ALARMS[code].advice}`);
+      else log.info({ code }, "an alarm has cleared");
+    });
     const connect = (broker: EdgeSettings["broker"]): MqttClient | undefined =>
       broker && life.own(connectBroker(broker, log), (client) => client.endAsync(true));
+    const store = life.own(openEdgeStore(dataDir, { clock, log, alarms }), (store) => store.close());
     const cloud = connect(settings.broker);
-    const store = life.own(EdgeStore.open(edgeDatabasePath(dataDir)), (store) => store.close());
     const hardware = life.own(openHardware(connect(settings.homeBroker) ?? cloud), (hardware) => hardware.close());
-
-    const thermostat = new Thermostat(settings, {
-      clock,
-      random: Math.random,
-      relay: hardware.relay,
-      store,
-      emit: (record) => store.enqueue(record),
-    });
+    const { relay, simulated } = hardware;
+    const emit = store.enqueue.bind(store);
+    const thermostat = new Thermostat(settings, { clock, random: Math.random, relay, store, alarms, emit });
     life.own(thermostat, () => thermostat.interrupt());
 
-    const sync = cloud && new Sync(settings.home, { client: cloud, store, log, offer: (set) => thermostat.offer(set) });
-    if (sync) life.own(sync, () => sync.stop()).start();
-
+    const events: EdgeContext["events"] = new EventEmitter().setMaxListeners(0) as EdgeContext["events"];
     const loop = new Loop(settings.intervalSeconds * SECOND, async () => {
       try {
         thermostat.step(await hardware.read());
-        sync?.upload();
       } catch (error) {
-        log.error({ reason: messageOf(error) }, "a control step failed");
+        if (!alarms.active.includes("CONTROL_FAILED")) log.error({ reason: messageOf(error) }, "a control step failed");
+        thermostat.limp();
+      }
+      try {
+        events.emit("step");
+      } catch (error) {
+        log.error({ reason: messageOf(error) }, "a feature failed after a control step");
       }
     });
-    await life.own(loop, () => loop.stop()).start();
-
-    const status = (): Status =>
+    const status: EdgeContext["status"] = () =>
       statusOf(thermostat, clock.now(), {
-        simulated: hardware.simulated,
+        simulated,
+        dryRun: settings.dryRun,
         cloud: { connected: cloud?.connected ?? false, backlog: store.backlog() },
       });
-    const api = life.own(await createApi("Kachel thermostat", log), (api) => api.close());
-    addRoutes(api, { thermostat, status, wake: () => loop.wake() });
-    return { url: await listen(api, settings.http) };
+    const context = { settings, clock, log, life, thermostat, store, cloud, events, status, wake: () => loop.wake() };
+
+    startSync(context);
+    startWatchdog(context);
+    await life.own(loop, () => loop.stop()).start();
+    const url = await startServer(context, (api) => {
+      addRoutes(api, context);
+      addEcosystemRoutes(api, context);
+    });
+    await startEcosystem(context, url);
+    return { url };
   });
 }

@@ -11,7 +11,7 @@ export function openPiHardware(
   settings: EdgeSettings,
   deps: { clock: Clock; log: Log; mqtt: MqttClient | undefined },
 ): Hardware {
-  const relay = openGpioRelay(settings.relay);
+  const relay = settings.dryRun ? { set: () => undefined, close: () => undefined } : openGpioRelay(settings.relay);
   const sensors = new Sensors(settings.sensors, deps);
   sensors.start();
   return {

@@ -4,10 +4,13 @@ import { systemTimeZone, timeZoneSchema } from "../shared/time-zone.ts";
 import type { EdgeSettings } from "./settings.ts";
 import type { EdgeStore } from "./store/store.ts";
 import type { Stored } from "./store/stored.ts";
+import { targetSchema } from "./target/schedule.ts";
 
 export const preferencesSchema = z.object({
   timezone: timeZoneSchema,
   comfort: comfortSchema.describe("From 0 (economy) to 1 (comfort)"),
+  boilerKilowatts: z.number().min(0.5).max(1000).nullable().describe("The boiler's output, for heat loss and energy"),
+  awayCelsius: targetSchema.describe("The target while nobody is home"),
   unit: z.enum(["C", "F"]).describe("For the pages and for sentences; numbers in the API stay in °C"),
 });
 export type PreferenceValues = z.infer<typeof preferencesSchema>;
@@ -17,9 +20,16 @@ export class Preferences {
   private current: PreferenceValues;
   private readonly chosen: Stored<Partial<PreferenceValues>>;
 
-  constructor({ timezone = systemTimeZone(), comfort }: EdgeSettings, store: EdgeStore) {
+  constructor({ timezone = systemTimeZone(), comfort, boilerKilowatts }: EdgeSettings, store: EdgeStore) {
     this.chosen = store.stored("preferences", preferencesSchema.partial(), {});
-    this.current = { timezone, comfort, unit: "C", ...this.chosen.value };
+    this.current = {
+      timezone,
+      comfort,
+      boilerKilowatts: boilerKilowatts ?? null,
+      awayCelsius: 15,
+      unit: "C",
+      ...this.chosen.value,
+    };
   }
 
   get value(): PreferenceValues {

@@ -6,6 +6,8 @@ import { strategySchema } from "../shared/scenario-set.ts";
 import { timeZoneSchema } from "../shared/time-zone.ts";
 import { relaySettingsSchema } from "./boiler/gpio.ts";
 import { safetySchema } from "./boiler/guard.ts";
+import { ecosystemSettings } from "./ecosystem/settings.ts";
+import { httpSettingsSchema } from "./http/settings.ts";
 import { sensorSettingsSchema } from "./sensors/settings.ts";
 
 export const edgeSettingsSchema = z.strictObject({
@@ -15,6 +17,12 @@ export const edgeSettingsSchema = z.strictObject({
   comfort: comfortSchema
     .default(DEFAULT_COMFORT)
     .describe("From 0 (economy) to 1 (comfort), until it is set on the page."),
+  boilerKilowatts: z
+    .number()
+    .min(0.5)
+    .max(1000)
+    .optional()
+    .describe("The boiler's output. Only for showing heat loss and energy."),
   alternativeRate: z
     .number()
     .min(0)
@@ -25,14 +33,12 @@ export const edgeSettingsSchema = z.strictObject({
   sensors: sensorSettingsSchema.prefault({}).describe("Where the temperatures come from."),
   relay: relaySettingsSchema.prefault({}).describe("The output that calls the boiler."),
   safety: safetySchema.prefault({}).describe("Limits that hold whatever else is asked."),
-  http: z
-    .strictObject({
-      host: z.string().default("127.0.0.1").describe("The address to listen on."),
-      port: z.int().min(0).max(65535).default(8080).describe("The port to listen on."),
-    })
-    .prefault({})
-    .describe("The pages and the HTTP API."),
+  dryRun: z.boolean().default(false).describe("Watch and decide, but never switch the relay. Nothing is learned."),
+  http: httpSettingsSchema.prefault({}).describe("The pages and the HTTP API."),
   broker: brokerSchema.optional().describe("The cloud's broker. Without it, `kachel edge` heats but does not learn."),
-  homeBroker: brokerSchema.optional().describe("Your own broker, for MQTT sensors. Without it, the cloud's is used."),
+  homeBroker: brokerSchema
+    .optional()
+    .describe("Your own broker, for MQTT sensors and Home Assistant. Without it, the cloud's is used."),
+  ...ecosystemSettings,
 });
 export type EdgeSettings = z.infer<typeof edgeSettingsSchema>;

@@ -1,39 +1,80 @@
 import { z } from "zod";
 import { round } from "../shared/numbers.ts";
-import { sourceSchema } from "./target/wishes.ts";
+import { toFahrenheit } from "../shared/units.ts";
+import { ALARMS } from "./alarms.ts";
+import { explain } from "./explain.ts";
+import { modeSchema, SPELLS, sourceSchema } from "./target/wishes.ts";
 import type { Thermostat } from "./thermostat.ts";
 
 export const statusSchema = z.object({
   time: z.iso.datetime(),
   simulated: z.boolean(),
+  dryRun: z.boolean().describe("When true, `boiler` is what Kachel would do"),
   inside: z.number().nullable().describe("°C; null without a believable reading"),
   outside: z.number().nullable(),
   target: z.number(),
+  targetFahrenheit: z.number(),
+  mode: modeSchema,
+  until: z.iso.datetime().nullable().describe("When a manual target, boost or away ends"),
+  windowOpen: z.boolean(),
   source: sourceSchema.describe("What sets the target"),
   next: z.object({ at: z.iso.datetime(), celsius: z.number() }).nullable().describe("The next change of target"),
   boiler: z.boolean(),
+  why: z.string().describe("What it is doing and what comes next, in plain words"),
   alarms: z.array(z.string()).describe("The codes of the active alarms"),
+  alarmDetails: z.array(z.object({ code: z.string(), title: z.string(), advice: z.string() })),
   sensors: z.array(z.object({ name: z.string(), celsius: z.number().nullable(), problem: z.string().nullable() })),
   setVersion: z.int().describe("The scenario set in use; 0 for the presets"),
+  house: z
+    .object({
+      inUse: z.boolean().describe("False while its predictions go wrong"),
+      heatUpKelvinPerHour: z.number(),
+      coolDownHours: z.number(),
+      heatLossWattsPerKelvin: z.number().nullable().describe("Needs the boiler's power and an outside temperature"),
+    })
+    .nullable()
+    .describe("What is learned of the house"),
   cloud: z.object({ connected: z.boolean(), backlog: z.int().describe("Records not yet acknowledged") }),
 });
 export type Status = z.infer<typeof statusSchema>;
 
-export function statusOf(thermostat: Thermostat, now: number, rest: Pick<Status, "simulated" | "cloud">): Status {
+function houseOf({ set, moment, preferences }: Thermostat): Status["house"] {
+  if (!set.house) return null;
+  const { lossShare, ...facts } = set.house.facts;
+  const { boilerKilowatts } = preferences.value;
+  const heatLossWattsPerKelvin = lossShare && boilerKilowatts && Math.round(1000 * boilerKilowatts * lossShare);
+  return { inUse: moment?.house?.trusted ?? false, ...facts, heatLossWattsPerKelvin };
+}
+
+export function statusOf(
+  thermostat: Thermostat,
+  now: number,
+  rest: Pick<Status, "simulated" | "dryRun" | "cloud">,
+): Status {
   const { last } = thermostat;
   const [current, next] = thermostat.targets.plan();
+  const { wishes } = thermostat.targets;
+  const spell = SPELLS.find((name) => name === current.source);
+  const until = spell && wishes[spell]?.until;
   const shown = (celsius: number | null = null): number | null => celsius && round(celsius, 2);
   return {
     time: new Date(now).toISOString(),
     inside: shown(last?.inside),
     outside: shown(last?.outside),
     target: current.celsius,
+    targetFahrenheit: round(toFahrenheit(current.celsius), 1),
+    mode: wishes.mode,
+    until: until ? new Date(until).toISOString() : null,
+    windowOpen: last?.windowOpen ?? false,
     source: current.source,
     next: next ? { at: new Date(next.at).toISOString(), celsius: next.celsius } : null,
     boiler: last?.on ?? false,
-    alarms: last?.alarms ?? [],
+    why: explain(thermostat, now),
+    alarms: [...thermostat.alarms.active],
+    alarmDetails: thermostat.alarms.active.map((code) => ({ code, ...ALARMS[code] })),
     sensors: last?.probes ?? [],
     setVersion: thermostat.set.version,
+    house: houseOf(thermostat),
     ...rest,
   };
 }

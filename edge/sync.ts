@@ -4,6 +4,7 @@ import { KachelError, messageOf, parseJson } from "../shared/errors.ts";
 import type { Log } from "../shared/log.ts";
 import { ackSchema, MAX_MESSAGE_BYTES, MAX_UPLOAD_RECORDS, topicOf, type Upload } from "../shared/messages.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../shared/scenario-set.ts";
+import type { EdgeContext } from "./context.ts";
 import type { EdgeStore } from "./store/store.ts";
 
 interface Dependencies {
@@ -17,7 +18,7 @@ const FIRST_RETRY = 2 * SECOND;
 const LAST_RETRY = 60 * SECOND;
 
 /** Uploads the outbox one batch at a time until the cloud acknowledges it, and takes in scenario sets. */
-export class Sync {
+class Sync {
   private retry: NodeJS.Timeout | undefined;
   private retryAfter = FIRST_RETRY;
   /** The broker has not yet confirmed the last upload; the client itself resends it after a reconnect. */
@@ -83,6 +84,13 @@ export class Sync {
       log.warn({ topic, reason: messageOf(error) }, "refused a message");
     }
   }
+}
+
+export function startSync({ settings, cloud, store, log, thermostat, events, life }: EdgeContext): void {
+  if (!cloud) return;
+  const sync = new Sync(settings.home, { client: cloud, store, log, offer: (set) => thermostat.offer(set) });
+  life.own(sync, () => sync.stop()).start();
+  events.on("step", () => sync.upload());
 }
 
 function textOf(payload: Buffer): string {

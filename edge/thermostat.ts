@@ -4,8 +4,9 @@ import type { Conditions } from "../shared/comfort.ts";
 import type { Relay } from "../shared/hardware.ts";
 import { presetSet } from "../shared/presets.ts";
 import type { Random } from "../shared/random.ts";
-import type { EdgeRecord } from "../shared/records.ts";
+import type { EdgeRecord, Sample } from "../shared/records.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../shared/scenario-set.ts";
+import type { AlarmCode, Alarms } from "./alarms.ts";
 import { Guard, type Verdict } from "./boiler/guard.ts";
 import { Preferences } from "./preferences.ts";
 import type { Readings } from "./readings.ts";
@@ -19,21 +20,25 @@ import { Fusion, type Temperatures } from "./sensors/fusion.ts";
 import type { EdgeSettings } from "./settings.ts";
 import type { EdgeStore } from "./store/store.ts";
 import type { Stored } from "./store/stored.ts";
-import { DEFAULT_SCHEDULE, scheduleSchema } from "./target/schedule.ts";
+import { DEFAULT_SCHEDULE, HIGHEST_TARGET, scheduleSchema } from "./target/schedule.ts";
 import { Targets } from "./target/targets.ts";
 import { NO_WISHES, wishesSchema } from "./target/wishes.ts";
+import { Watch } from "./watch/watch.ts";
 
 interface Dependencies {
   clock: Clock;
   random: Random;
   relay: Relay;
   store: EdgeStore;
+  alarms: Alarms;
   emit: (record: EdgeRecord) => void;
 }
 
 export interface Step extends Temperatures, Verdict {
+  monotonic: number;
   target: number;
-  alarms: string[];
+  windowOpen: boolean;
+  alarms: readonly AlarmCode[];
 }
 
 const CONTROLLERS = { adaptive: AdaptiveController, classic: ClassicController };
@@ -43,14 +48,16 @@ export class Thermostat {
   readonly targets: Targets;
   readonly preferences: Preferences;
   readonly controller: Controller;
+  readonly alarms: Alarms;
+  readonly watch: Watch;
   last: Step | undefined;
   /** What the controller knew at the last step; undefined when it was not asked. */
   moment: Moment | undefined;
-  private readonly tracker: HouseTracker;
   private readonly fusion = new Fusion();
+  private readonly tracker: HouseTracker;
   private readonly guard: Guard;
   private readonly runs: RunLog;
-  private readonly sampler: Sampler;
+  private readonly sampler = new Sampler((sample) => this.takeSample(sample));
   private readonly presets: ScenarioSet;
   private readonly learned: Stored<ScenarioSet>;
   private readonly idleHours: Stored<number | null>;
@@ -59,7 +66,9 @@ export class Thermostat {
     private readonly settings: EdgeSettings,
     private readonly deps: Dependencies,
   ) {
-    const { clock, random, relay, store, emit } = deps;
+    const { clock, random, relay, store, alarms, emit } = deps;
+    this.alarms = alarms;
+    this.watch = new Watch(alarms);
     this.preferences = new Preferences(settings, store);
     this.targets = new Targets({
       clock,
@@ -69,19 +78,16 @@ export class Thermostat {
     });
     this.presets = presetSet(settings.strategy);
     this.learned = store.stored("set", scenarioSetSchema, this.presets);
-    this.idleHours = store.stored("idleHours", z.number().nullable(), null);
     this.controller = new CONTROLLERS[settings.strategy]({ alternativeRate: settings.alternativeRate, random });
     this.tracker = new HouseTracker(store.samples(clock.now() - MEMORY, clock.now()));
+    this.idleHours = store.stored("idleHours", z.number().nullable(), null);
     this.guard = new Guard(settings.safety, relay, {
       monotonic: clock.monotonic(),
-      restarted: this.idleHours.value !== null,
+      // A store that is in trouble cannot say that this is the first start.
+      restarted: this.idleHours.value !== null || alarms.active.length > 0,
       idleMilliseconds: (this.idleHours.value ?? 0) * HOUR,
     });
     this.runs = new RunLog(emit);
-    this.sampler = new Sampler((sample) => {
-      this.tracker.remember(sample, this.set.house?.model);
-      emit(sample);
-    });
   }
 
   /** The set in use. One that was learned under another strategy does not apply. */
@@ -89,9 +95,10 @@ export class Thermostat {
     return this.learned.value.strategy === this.settings.strategy ? this.learned.value : this.presets;
   }
 
-  private get conditions(): Conditions {
-    const { minOnSeconds, minOffSeconds } = this.settings.safety;
-    return { comfort: this.preferences.value.comfort, thrift: this.tracker.thrift, minOnSeconds, minOffSeconds };
+  /** A boost that names no target goes a degree past the room and past the warmest target to come. */
+  get boostCelsius(): number {
+    const usual = this.targets.plan().flatMap(({ celsius, source }) => (source === "boost" ? [] : celsius));
+    return Math.min(HIGHEST_TARGET, Math.round(2 * Math.max(this.last?.inside ?? 0, 19, ...usual)) / 2 + 1);
   }
 
   /** Takes a validated set when its version is higher, and says whether it did. */
@@ -102,34 +109,59 @@ export class Thermostat {
   }
 
   step(readings: Readings): Step {
-    const [wall, monotonic] = [this.deps.clock.now(), this.deps.clock.monotonic()];
-    const temperatures = this.fusion.update(readings, monotonic);
-    const { inside, outside } = temperatures;
-    const plan = this.targets.plan();
+    const [wall, monotonic, plan] = [this.deps.clock.now(), this.deps.clock.monotonic(), this.targets.plan()];
+    const { dryRun } = this.settings;
     const target = plan[0].celsius;
+    const milliseconds = this.last?.on && !dryRun ? monotonic - this.last.monotonic : 0;
+    const temperatures = this.fusion.update(readings, monotonic, { milliseconds, target });
+    const { inside, outside } = temperatures;
+    const windowOpen = this.watch.window.update(temperatures, monotonic);
+    const disturbed = windowOpen || dryRun || this.watch.boilerUnreliable;
+    const seen = { wall, monotonic, inside, outside, target, disturbed };
+    this.tracker.observe(seen, milliseconds > 0);
 
-    const seen = { wall, monotonic, inside, outside, target, disturbed: false };
-    this.tracker.observe(seen, this.last?.on ?? false);
-
-    const [{ forecast }, { set, conditions }, { house }] = [readings, this, this.tracker];
-    const asked = inside !== null && plan[0].source !== "off";
+    const [{ forecast }, set, conditions] = [readings, this.set, this.conditions];
+    const house = disturbed ? undefined : this.tracker.house;
+    const asked = inside !== null && !windowOpen && plan[0].source !== "off";
     this.moment = asked ? { wall, monotonic, inside, outside, forecast, plan, set, conditions, house } : undefined;
     if (!asked) this.interrupt();
     const { heat, begin }: Decision = this.moment ? this.controller.decide(this.moment) : { heat: false };
     const verdict = this.guard.pass({ monotonic, wanted: heat, inside, outside });
 
-    const snapshot = { ...seen, on: verdict.on };
+    const snapshot = { ...seen, on: verdict.on && !dryRun };
+    this.watch.step(temperatures, verdict, windowOpen);
     this.runs.observe(snapshot, begin);
+    if (disturbed) this.runs.interrupt();
     this.sampler.observe(snapshot);
     this.rememberIdleTime(monotonic);
-    this.last = { ...temperatures, ...verdict, target, alarms: inside === null ? ["SENSOR_STALE"] : [] };
+    this.alarms.set("CONTROL_FAILED", false);
+    this.last = { ...temperatures, ...verdict, monotonic, target, windowOpen, alarms: this.alarms.active };
     return this.last;
+  }
+
+  /** In place of a step that threw: the guard alone decides, as it does without a sensor. */
+  limp(): void {
+    const [monotonic, outside] = [this.deps.clock.monotonic(), this.last?.outside ?? null];
+    const verdict = this.guard.pass({ monotonic, wanted: false, inside: null, outside });
+    this.last &&= { ...this.last, ...verdict, monotonic };
+    this.alarms.set("CONTROL_FAILED", true);
   }
 
   /** Ends the run under way, and records what there is of it. */
   interrupt(): void {
     this.controller.interrupt();
     this.runs.interrupt();
+  }
+
+  private get conditions(): Conditions {
+    const { minOnSeconds, minOffSeconds } = this.settings.safety;
+    return { comfort: this.preferences.value.comfort, thrift: this.tracker.thrift, minOnSeconds, minOffSeconds };
+  }
+
+  private takeSample(sample: Sample): void {
+    if (!this.settings.dryRun) this.watch.sample(sample, this.targets.plan(), this.preferences.value.timezone);
+    this.tracker.remember(sample, this.set.house?.model);
+    this.deps.emit(this.alarms.active.length > 0 ? { ...sample, alarms: [...this.alarms.active] } : sample);
   }
 
   /** In steps of six hours, to spare the SD card. */

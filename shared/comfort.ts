@@ -18,15 +18,21 @@ export type Conditions = z.infer<typeof conditionsSchema>;
 export interface Band {
   below: number;
   above: number;
+  /** A pattern that starts a cycle at a steady target sets the swing itself, and is only trimmed here. */
+  utmost: number;
 }
 
 /** As near to ±0.5 °C as predictions allow. */
-const WIDEST: Band = { below: 0.42, above: 0.42 };
+const WIDEST = { below: 0.42, above: 0.42 };
 
 /** Economy rides the cool edge of ±0.5 °C, and comfort the target itself. Saving starts takes wider swings. */
 export function bandOf({ comfort, thrift }: Pick<Conditions, "comfort" | "thrift">): Band {
   const [below, above] = [0.42 - 0.34 * comfort, 0.12 + 0.26 * comfort];
   const widestBelow = Math.min(WIDEST.below, 2 * below);
   const widestAbove = Math.min(WIDEST.above, 2 * above);
-  return { below: below + thrift * (widestBelow - below), above: above + thrift * (widestAbove - above) };
+  return {
+    below: below + thrift * (widestBelow - below),
+    above: above + thrift * (widestAbove - above),
+    utmost: widestAbove,
+  };
 }

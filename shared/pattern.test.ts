@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { slotBurns } from "./pattern.ts";
+import { joinedBurns, slotBurns } from "./pattern.ts";
 
 const minutes = (burns) => burns.map(({ from, to }) => `${from / 60}-${to / 60}`).join(" ");
 
@@ -11,4 +11,11 @@ test.each([
   [[0, 0, 0, 0, 0, 0], ""],
 ])("the classic layout of %j", (pattern, expected) => {
   expect(minutes(slotBurns(pattern))).toBe(expected);
+});
+
+test.each([
+  [[4, 10, 3, 0, 0, 0], "0-17"],
+  [[5, 4, 0, 3, 0, 2], "0-9 30-33 50-52"],
+])("the adaptive layout of %j", (pattern, expected) => {
+  expect(minutes(joinedBurns(pattern))).toBe(expected);
 });

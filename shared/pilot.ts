@@ -17,6 +17,8 @@ export interface Flight {
   startedAt: number;
   goal: Goal;
   burns: readonly Burn[];
+  /** Where in the band it is trimmed. */
+  limit: "above" | "utmost";
 }
 
 export interface Steering {
@@ -32,7 +34,7 @@ function ceilingOf({ celsius, setback }: Goal): number {
 /** The goal to start the boiler for, if any. */
 function dueGoal(foresight: Foresight, waitMinutes: number): Goal | undefined {
   const goal = foresight.missed(waitMinutes);
-  return goal && !foresight.overshoots(ceilingOf(goal), WORTHWHILE_BURN_MINUTES) ? goal : undefined;
+  return goal && !foresight.overshoots(ceilingOf(goal), WORTHWHILE_BURN_MINUTES, "utmost") ? goal : undefined;
 }
 
 /** Timing is the edge's job, so empty slots before the first burn are skipped. With no burn at all, the room still needs one. */
@@ -53,14 +55,19 @@ export function steer(
 ): Steering {
   const begin = (goal: Goal | undefined): Steering => ({
     heat: goal !== undefined,
-    flight: goal && { startedAt: monotonic, goal, burns: burnsOf(choose(goal)) },
+    flight: goal && {
+      startedAt: monotonic,
+      goal,
+      burns: burnsOf(choose(goal)),
+      limit: flight || goal !== foresight.current ? "above" : "utmost",
+    },
   });
   if (!flight) return begin(dueGoal(foresight, START_WAIT_MINUTES));
 
   const { goal, burns } = flight;
   const rest = goal.setback ? SETBACK_REST_MINUTES : WORTHWHILE_REST_MINUTES;
   if (foresight.coasts(goal) && !foresight.missed(rest)) return begin(undefined);
-  if (foresight.overshoots(ceilingOf(goal), 1)) {
+  if (foresight.overshoots(ceilingOf(goal), 1, flight.limit)) {
     const next = dueGoal(foresight, WORTHWHILE_REST_MINUTES);
     return begin(next && next.celsius > goal.celsius ? next : undefined);
   }

@@ -3,7 +3,7 @@ import type { Group, Scenario, ScenarioSet, Strategy } from "./scenario-set.ts";
 
 /** From a light touch to flat out. */
 const LADDERS: Record<Strategy, Pattern[]> = {
-  adaptive: [12, 20, 30, 44, 60, 60, 60].map(singleBurn),
+  adaptive: [10, 18, 28, 40, 60, 60, 60].map(singleBurn),
   classic: [
     [4, 3, 0, 0, 0, 0],
     [5, 4, 3, 3, 0, 0],

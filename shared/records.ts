@@ -53,6 +53,11 @@ export const sampleSchema = z.object({
   starts: z.int().min(0).max(100),
   /** True while something other than boiler and weather moved the reading, such as an open window. */
   disturbed: z.boolean(),
+  /** The codes of the alarms that were active at its end. */
+  alarms: z
+    .array(z.string().regex(/^[A-Z_]{1,32}$/))
+    .max(32)
+    .optional(),
 });
 export type Sample = z.infer<typeof sampleSchema>;
 

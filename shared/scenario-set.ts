@@ -62,3 +62,24 @@ export function nearestGroup({ groups, scale }: Pick<ScenarioSet, "groups" | "sc
   // A valid set has at least one group.
   return minBy(groups, distance) as Group;
 }
+
+export const setSummarySchema = z.object({
+  version: z.int(),
+  createdAt: z.iso.datetime(),
+  strategy: strategySchema,
+  groups: z.int(),
+  hasModel: z.boolean(),
+  restoredFrom: z.int().nullable(),
+});
+export type SetSummary = z.infer<typeof setSummarySchema>;
+
+export function summaryOf({ version, createdAt, strategy, groups, house, restoredFrom }: ScenarioSet): SetSummary {
+  return {
+    version,
+    createdAt: new Date(createdAt).toISOString(),
+    strategy,
+    groups: groups.length,
+    hasModel: house !== null,
+    restoredFrom: restoredFrom ?? null,
+  };
+}

@@ -55,6 +55,8 @@ interface Building {
   squareMetres: number;
   wattsPerKelvin: number;
   massMegajoules: number;
+  /** Air, furniture and surface layers, per m² of floor. Plaster on brick, unless given. */
+  airKilojoules?: number;
   waterMegajoules: number;
   draughtShare: number;
   heating: "panels" | "cast-iron" | "floor";
@@ -128,6 +130,7 @@ const BUILDINGS: Record<string, Building> = {
     squareMetres: 90,
     wattsPerKelvin: 120,
     massMegajoules: 6,
+    airKilojoules: 15,
     waterMegajoules: 0.3,
     draughtShare: 0.15,
     heating: "panels",
@@ -187,6 +190,7 @@ export function randomHouse(seed: number, designOutsideCelsius: number): HouseSp
     flowLimitCelsius: heating === "cast-iron" ? between(65, 80) : between(55, 70),
     ignitionSeconds: between(15, 60),
     sensorLagMinutes: between(3, 8),
+    airKilojoules: between(14, 35),
   };
   return install(`random-${seed}`, building, designOutsideCelsius);
 }
@@ -201,7 +205,7 @@ function install(name: string, building: Building, designOutsideCelsius: number)
     heatLossWattsPerKelvin: wattsPerKelvin,
     directLossShare: 0.3 + building.draughtShare,
     draughtShare: building.draughtShare,
-    airJoulesPerKelvin: 30e3 * squareMetres,
+    airJoulesPerKelvin: 1e3 * (building.airKilojoules ?? 30) * squareMetres,
     massJoulesPerKelvin: building.massMegajoules * 1e6,
     airToMassWattsPerKelvin: 9 * squareMetres,
     waterJoulesPerKelvin: building.waterMegajoules * 1e6,

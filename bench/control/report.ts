@@ -75,6 +75,7 @@ function controllerRow(name: string, outcomes: Outcome[], pick: (outcome: Outcom
     spread(1, percent),
     spread(1, (scored) => scored.startsPerDay),
     spread(2, (scored) => scored.coldKelvinHoursPerDay),
+    spread(2, (scored) => scored.hotKelvinHoursPerDay),
     spread(3, (scored, outcome) => scored.fuelKwh / adaptiveOf(outcome).scored.fuelKwh),
   ];
 }
@@ -84,7 +85,7 @@ export function report(outcomes: Outcome[]): string {
   return [
     "Days 14–42 in the built-in houses: mean (least–most).",
     table([
-      ["controller", "in band, %", "starts a day", "cold, K·h a day", "fuel ÷ adaptive"],
+      ["controller", "in band, %", "starts a day", "cold, K·h a day", "hot, K·h a day", "fuel ÷ adaptive"],
       ...Object.keys(builtIn[0]?.kachel ?? {}).map((name) =>
         controllerRow(name, builtIn, (o) => o.kachel[name] as Result),
       ),

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { integerFrom } from "../arguments.ts";
 import type { Settings } from "../settings/schema.ts";
 
 export async function settingsOf(command: Command): Promise<Settings> {
@@ -32,6 +33,21 @@ export function addServiceCommands(program: Command): void {
       .option("--json", "print one JSON document")
       .action(async ({ json }, command) => (await import("../cloud.ts")).runJob(job, await settingsOf(command), json));
   }
+
+  const sets = cloud.command("sets").description("a home's scenario sets");
+  const ofHome = (command: Command): Command =>
+    command
+      .option("--home <id>", "the home (default: the one in the settings)")
+      .option("--json", "print one JSON document");
+  ofHome(sets.command("list"))
+    .description("list the latest sets")
+    .action(async (options, command) => (await import("../sets.ts")).listSets(await settingsOf(command), options));
+  ofHome(sets.command("restore"))
+    .description("publish an earlier set again")
+    .argument("<version>", "as listed", integerFrom(1, 2 ** 31))
+    .action(async (version, options, command) =>
+      (await import("../sets.ts")).restoreEarlierSet(await settingsOf(command), version, options),
+    );
 
   program
     .command("settings")

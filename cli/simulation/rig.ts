@@ -3,6 +3,7 @@ import { Scheduler } from "../../cloud/jobs.ts";
 import type { Db } from "../../cloud/store/schema.ts";
 import { latestSet } from "../../cloud/store/sets.ts";
 import { openStore } from "../../cloud/store/store.ts";
+import { Alarms } from "../../edge/alarms.ts";
 import { plainReadings } from "../../edge/readings.ts";
 import { EdgeStore } from "../../edge/store/store.ts";
 import { type Step, Thermostat } from "../../edge/thermostat.ts";
@@ -36,6 +37,7 @@ export class Rig {
       // The caller reads the relay from each step's result.
       relay: { set: () => undefined },
       store: edge,
+      alarms: new Alarms(),
       emit: (record) => this.unsent.push({ stream: "rig", seq: ++this.seq, record }),
     });
   }

@@ -78,7 +78,7 @@ export class Breeder {
 
   /** From one start of the boiler to the next, with the target and the weather held. */
   private cycle(pattern: Pattern, { time, state, target, outside }: Opening): AdaptiveScore {
-    const [{ predictor, dynamics }, band] = [this, bandOf(this.conditions)];
+    const [predictor, dynamics, band] = [this.predictor, this.dynamics, bandOf(this.conditions)];
     const prospect = { now: time, goals: [{ at: time, celsius: target }] as const, band, outsideAt: () => outside };
     const errors: number[] = [];
     let [burned, restSeconds] = [false, 0];

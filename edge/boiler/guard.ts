@@ -22,9 +22,15 @@ export interface GuardInput {
   outside: number | null;
 }
 
-export interface Verdict {
+interface Ruling {
   on: boolean;
   rule: GuardRule | null;
+}
+
+export interface Verdict extends Ruling {
+  /** Whether frost protection is at work. */
+  freezing: boolean;
+  relayFailed: boolean;
 }
 
 /** Steps are up to a minute apart, so a burn that is ended after 11 minutes never passes 12 in any hour. */
@@ -61,17 +67,23 @@ export class Guard {
   /** Sets the relay at every call, changed or not, so that an output that was disturbed is put right. */
   pass(input: GuardInput): Verdict {
     const verdict = this.timed(this.needed(input), input.monotonic);
-    this.relay.set(verdict.on);
+    let relayFailed = false;
+    try {
+      this.relay.set(verdict.on);
+    } catch {
+      // The minimum times are kept as if it had switched: it may have.
+      relayFailed = true;
+    }
     if (verdict.on !== this.on) {
       this.on = verdict.on;
       this.switchedAt = input.monotonic;
       if (verdict.on) this.starts = [...this.starts, input.monotonic].slice(-this.safety.maxStartsPerHour);
     }
     if (this.on) this.idleSince = input.monotonic;
-    return verdict;
+    return { ...verdict, freezing: this.thawing && input.inside !== null, relayFailed };
   }
 
-  private needed({ monotonic, wanted, inside, outside }: GuardInput): Verdict {
+  private needed({ monotonic, wanted, inside, outside }: GuardInput): Ruling {
     if (inside === null) {
       const cold = outside === null || outside < LIMP_BELOW_OUTSIDE_CELSIUS;
       const elapsed = monotonic - this.switchedAt;
@@ -85,7 +97,7 @@ export class Guard {
     return { on: false, rule: null };
   }
 
-  private timed(needed: Verdict, monotonic: number): Verdict {
+  private timed(needed: Ruling, monotonic: number): Ruling {
     if (needed.on === this.on) return needed;
     const seconds = (monotonic - this.switchedAt) / SECOND;
     if (this.on) return seconds < this.safety.minOnSeconds ? { on: true, rule: "min-on" } : needed;

@@ -1,60 +1,98 @@
 import { z } from "zod";
+import { KachelError } from "../../shared/errors.ts";
 import { type Api, failureSchema } from "../../shared/http.ts";
 import { scenarioSetSchema } from "../../shared/scenario-set.ts";
+import { fromFahrenheit } from "../../shared/units.ts";
+import type { EdgeContext } from "../context.ts";
+import { preferencesSchema } from "../preferences.ts";
 import { type Status, statusSchema } from "../status.ts";
 import { scheduleSchema, targetSchema } from "../target/schedule.ts";
-import type { Thermostat } from "../thermostat.ts";
+import { modeSchema } from "../target/wishes.ts";
 
-export interface RouteContext {
-  thermostat: Thermostat;
-  status: () => Status;
-  /** Has the control loop act on a change at once. */
-  wake: () => void;
-}
+const targetBody = z
+  .object({ celsius: targetSchema.optional(), fahrenheit: z.number().min(41).max(86).optional() })
+  .refine(
+    (body) => (body.celsius === undefined) !== (body.fahrenheit === undefined),
+    "give either celsius or fahrenheit",
+  );
 
-export function addRoutes(api: Api, { thermostat, status, wake }: RouteContext): void {
-  const { targets } = thermostat;
-  const changed = (): Status => {
-    wake();
-    return status();
+export function addRoutes(api: Api, { thermostat, clock, status, wake }: EdgeContext): void {
+  const { targets, preferences } = thermostat;
+
+  const get = <T>(url: string, summary: string, schema: z.ZodType<T>, handler: () => T): void => {
+    api.get(url, { schema: { summary, response: { 200: schema as z.ZodType } } }, handler);
   };
-  const response = { 200: statusSchema, 400: failureSchema };
+  /** Every change is acted on at once, and answered with the status. */
+  const change = <T>(
+    route: `${"PUT" | "DELETE"} /${string}`,
+    summary: string,
+    body: z.ZodType<T> | undefined,
+    apply: (body: T) => void,
+  ): void => {
+    const [method, url] = route.split(" ") as [string, string];
+    const schema = { summary, ...(body && { body }), response: { 200: statusSchema, 400: failureSchema } };
+    const handler = (request: { body: unknown }): Status => {
+      apply(request.body as T);
+      wake();
+      return status();
+    };
+    api.route({ method, url, schema, handler });
+  };
 
-  api.get("/api/status", { schema: { summary: "What the thermostat sees and does", response } }, status);
+  get("/api/status", "What the thermostat sees and does", statusSchema, status);
+  get("/api/schedule", "The weekly schedule", scheduleSchema, () => targets.schedule);
+  get("/api/scenarios", "The scenario set in use", scenarioSetSchema, () => thermostat.set);
+  get("/api/preferences", "The homeowner's settings", preferencesSchema, () => preferences.value);
 
-  api.put(
-    "/api/target",
+  change("PUT /api/target", "Set the target until the schedule's next change", targetBody, ({ celsius, fahrenheit }) =>
+    targets.setTarget(celsius ?? fromFahrenheit(fahrenheit as number)),
+  );
+  change("PUT /api/schedule", "Replace the weekly schedule", scheduleSchema, (schedule) =>
+    targets.setSchedule(schedule),
+  );
+  change(
+    "PUT /api/mode",
+    "Follow the schedule, hold one target, or switch off; ends a manual target, boost and away",
+    z.object({
+      mode: modeSchema,
+      celsius: targetSchema.optional().describe("For hold; by default the target in force"),
+    }),
+    ({ mode, celsius }) => targets.setMode(mode, celsius),
+  );
+  change(
+    "PUT /api/boost",
+    "Be warmer for a while",
+    z.object({ minutes: z.int().min(5).max(720).default(60), celsius: targetSchema.optional() }),
+    ({ minutes, celsius }) => targets.setBoost({ minutes, celsius: celsius ?? thermostat.boostCelsius }),
+  );
+  change("DELETE /api/boost", "End the boost", undefined, () => targets.setBoost(null));
+  change(
+    "PUT /api/away",
+    "Keep the house cool, and have it warm again on return",
+    z.object({ until: z.iso.datetime({ offset: true }).nullish(), celsius: targetSchema.optional() }),
+    ({ until, celsius = preferences.value.awayCelsius }) => {
+      if (until && Date.parse(until) <= clock.now()) throw new KachelError("IN_THE_PAST", "The return is in the past.");
+      targets.setAway({ celsius, until: until ? Date.parse(until) : null });
+    },
+  );
+  change("DELETE /api/away", "Be home again", undefined, () => targets.setAway(null));
+  change("PUT /api/presence", "Say whether anyone is home", z.object({ home: z.boolean() }), ({ home }) =>
+    targets.setPresence(home, preferences.value.awayCelsius),
+  );
+
+  api.patch(
+    "/api/preferences",
     {
       schema: {
-        summary: "Set the target until the schedule's next change",
-        body: z.object({ celsius: targetSchema }),
-        response,
+        summary: "Change some of the homeowner's settings",
+        body: preferencesSchema.partial().strict(),
+        response: { 200: preferencesSchema, 400: failureSchema },
       },
     },
     ({ body }) => {
-      targets.setTarget(body.celsius);
-      return changed();
+      preferences.change(body);
+      wake();
+      return preferences.value;
     },
-  );
-
-  api.get(
-    "/api/schedule",
-    { schema: { summary: "The weekly schedule", response: { 200: scheduleSchema } } },
-    () => targets.schedule,
-  );
-
-  api.put(
-    "/api/schedule",
-    { schema: { summary: "Replace the weekly schedule", body: scheduleSchema, response } },
-    ({ body }) => {
-      targets.setSchedule(body);
-      return changed();
-    },
-  );
-
-  api.get(
-    "/api/scenarios",
-    { schema: { summary: "The scenario set in use", response: { 200: scenarioSetSchema } } },
-    () => thermostat.set,
   );
 }

@@ -1,4 +1,4 @@
-import { HOUR } from "../../shared/clock.ts";
+import { HOUR, MINUTE } from "../../shared/clock.ts";
 import { bandOf } from "../../shared/comfort.ts";
 import type { Foresight, Goal } from "../../shared/foresight.ts";
 import type { Forecast } from "../../shared/hardware.ts";
@@ -40,9 +40,10 @@ export function prospectOf({ wall, plan, conditions, forecast }: Moment, { outsi
 function withBackstops(foresight: Foresight, { inside, plan: [current] }: Moment): Foresight {
   const cold = inside < current.celsius - COLD_BACKSTOP_KELVIN;
   return {
+    current,
     missed: (waitMinutes) => foresight.missed(waitMinutes) ?? (cold ? current : undefined),
-    overshoots: (celsius, burnMinutes) =>
-      inside >= celsius + WARM_BACKSTOP_KELVIN || (!cold && foresight.overshoots(celsius, burnMinutes)),
+    overshoots: (celsius, burnMinutes, limit) =>
+      inside >= celsius + WARM_BACKSTOP_KELVIN || (!cold && foresight.overshoots(celsius, burnMinutes, limit)),
     coasts: (goal) => !cold && foresight.coasts(goal),
   };
 }
@@ -50,6 +51,7 @@ function withBackstops(foresight: Foresight, { inside, plan: [current] }: Moment
 /** Takes the group's pattern, and times and trims it with the house model, or by rule of thumb without one. */
 export class AdaptiveController implements Controller {
   flight: Flight | undefined;
+  private heatedAt = Number.NEGATIVE_INFINITY;
   private readonly trend = new Trend();
 
   constructor(private readonly exploration: Exploration) {}
@@ -59,7 +61,7 @@ export class AdaptiveController implements Controller {
     const trend = this.trend.update(inside, monotonic);
     const foresight = house?.trusted
       ? house.predictor.foresee(house.state, prospectOf(moment, house))
-      : rulesOfThumb(trend, wall, plan, bandOf(moment.conditions));
+      : rulesOfThumb(trend, (monotonic - this.heatedAt) / MINUTE, wall, plan, bandOf(moment.conditions));
 
     let begin: RunPlan | undefined;
     const { heat, flight } = steer(this.stillWanted(moment), monotonic, withBackstops(foresight, moment), (goal) => {
@@ -67,6 +69,7 @@ export class AdaptiveController implements Controller {
       return begin.pattern;
     });
     this.flight = flight;
+    if (heat) this.heatedAt = monotonic;
     return { heat, begin };
   }
 

@@ -1,5 +1,6 @@
 import type { Conditions } from "../../shared/comfort.ts";
 import type { Forecast } from "../../shared/hardware.ts";
+import type { Flight } from "../../shared/pilot.ts";
 import type { Run } from "../../shared/records.ts";
 import type { ScenarioSet } from "../../shared/scenario-set.ts";
 import type { Plan } from "../target/wishes.ts";
@@ -30,6 +31,8 @@ export interface Decision {
 }
 
 export interface Controller {
+  /** The pattern being timed and trimmed, under a strategy that does so. */
+  readonly flight?: Flight;
   decide(moment: Moment): Decision;
   /** Drops the run under way: the next decision starts afresh. */
   interrupt(): void;

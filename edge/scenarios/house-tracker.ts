@@ -16,7 +16,7 @@ const TRIAL_MINUTES = 30;
 const TRIAL_WEIGHT = 0.2;
 const DISTRUST_KELVIN = 0.35;
 const TRUST_KELVIN = 0.2;
-const BLIND_MINUTES = 10;
+const BLIND_MINUTES = 4;
 /** Starts a day. Between these, a quick house trades narrow swings for fewer starts. */
 const FEW_STARTS = 9.5;
 const MANY_STARTS = 14;

@@ -3,9 +3,11 @@ import { MINUTE } from "../../shared/clock.ts";
 import { plainReadings } from "../readings.ts";
 import { Fusion } from "./fusion.ts";
 
+const IDLE = { milliseconds: 0, target: 20 };
+
 function filtered(values) {
   const fusion = new Fusion();
-  return values.map((value, minute) => fusion.update(plainReadings(value, 5), minute * MINUTE).inside);
+  return values.map((value, minute) => fusion.update(plainReadings(value, 5), minute * MINUTE, IDLE).inside);
 }
 
 test("inside is the weighted mean of the sensors that work, each with its offset", () => {
@@ -14,7 +16,7 @@ test("inside is the weighted mean of the sensors that work, each with its offset
     { name: "b", celsius: 23, weight: 1, offset: 0 },
     { name: "c", celsius: null, weight: 5, offset: 0, problem: "Unplugged." },
   ];
-  const result = new Fusion().update({ inside, outside: null, forecast: [] }, 0);
+  const result = new Fusion().update({ inside, outside: null, forecast: [] }, 0, IDLE);
   expect(result).toMatchObject({ inside: 20, outside: null, probes: [{ celsius: 19 }, {}, { problem: "Unplugged." }] });
 });
 

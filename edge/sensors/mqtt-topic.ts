@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { MINUTE } from "../../shared/clock.ts";
 import { KachelError, messageOf } from "../../shared/errors.ts";
+import { fromFahrenheit } from "../../shared/units.ts";
 import { inRange, type Source, type SourceDeps, sensorFault } from "./source.ts";
 
 const MAX_PAYLOAD_BYTES = 16_384;
@@ -54,7 +55,7 @@ function parsePayload(payload: Buffer, { path, unit }: Settings): number | undef
     if (path === undefined && text.startsWith("{")) throw sensorFault("The message is JSON. Set path.");
     throw sensorFault(`The message holds no number: ${JSON.stringify(text.slice(0, 40))}.`);
   }
-  return inRange(unit === "fahrenheit" ? (Number(value) - 32) / 1.8 : Number(value), -70, 125);
+  return inRange(unit === "fahrenheit" ? fromFahrenheit(Number(value)) : Number(value), -70, 125);
 }
 
 export class MqttTopic implements Source {

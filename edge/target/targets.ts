@@ -66,6 +66,14 @@ export class Targets {
     this.change(away ? { away, boost: null } : { away });
   }
 
+  /** Presence starts and ends only its own away: a phone that passes by does not cut a holiday short. */
+  setPresence(home: boolean, celsius: number): void {
+    const { away } = this.wishes;
+    if (home && away?.byPresence) this.change({ away: null });
+    if (!home && !lasts(away, this.now()))
+      this.change({ away: { celsius, until: null, byPresence: true }, boost: null });
+  }
+
   setSchedule(schedule: Schedule): void {
     const now = this.now();
     this.deps.schedule.set(schedule);

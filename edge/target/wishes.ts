@@ -14,7 +14,7 @@ export const wishesSchema = z.object({
   holdCelsius: targetSchema,
   manual: spellSchema.nullable(),
   boost: spellSchema.nullable(),
-  away: spellSchema.nullable(),
+  away: spellSchema.extend({ byPresence: z.boolean().optional() }).nullable(),
 });
 export type Wishes = z.infer<typeof wishesSchema>;
 

@@ -21,7 +21,8 @@ export interface History {
   outsideKnown: boolean;
 }
 
-/** After an open window the room takes a while to behave again. */
+/** An open window is noticed late, and afterwards the room takes a while to behave again. */
+const UNNOTICED_STEPS = 2;
 const RECOVERY_STEPS = STEPS_AN_HOUR;
 
 /** Fills NaN by straight lines between the known values, and holds the first and last. */
@@ -51,7 +52,10 @@ export function historyOf(samples: readonly Sample[], usualOutside = ASSUMED_OUT
   let trustedFrom = 0;
   for (const sample of used) {
     const index = indexOf(sample);
-    if (sample.disturbed) trustedFrom = index + 1 + RECOVERY_STEPS;
+    if (sample.disturbed) {
+      trustedFrom = index + 1 + RECOVERY_STEPS;
+      means.fill(Number.NaN, Math.max(1, index - UNNOTICED_STEPS), index);
+    }
     means[index] = index >= trustedFrom ? (sample.inside ?? Number.NaN) : Number.NaN;
     outside[index] = sample.outside ?? Number.NaN;
     duty[index] = sample.duty;

@@ -37,6 +37,7 @@ export function resume(state: HouseState, reading: number, blindHours: number): 
   const surprise = reading - state.sensor;
   state.sensor += surprise;
   state.air += surprise;
+  state.brief = 0;
   state.mass += surprise * (1 - Math.exp(-blindHours / 6));
 }
 

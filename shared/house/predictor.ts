@@ -58,15 +58,19 @@ class ModelForesight implements Foresight {
     private readonly prospect: Prospect,
   ) {}
 
+  get current(): Goal {
+    return this.prospect.goals[0];
+  }
+
   missed(waitMinutes: number): Goal | undefined {
     const from = this.prospect.now + waitMinutes * MINUTE;
     return this.missedAtFullFire(from) ?? this.missedSoftly(from);
   }
 
-  overshoots(celsius: number, burnMinutes: number): boolean {
+  overshoots(celsius: number, burnMinutes: number, limit: "above" | "utmost"): boolean {
     const { now, band } = this.prospect;
     const end = now + burnMinutes * MINUTE;
-    return this.peak(now, end, now, end + this.predictor.lag) >= celsius + band.above;
+    return this.peak(now, end, now, end + this.predictor.lag) >= celsius + band[limit];
   }
 
   coasts(goal: Goal): boolean {

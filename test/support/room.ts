@@ -1,3 +1,4 @@
+import { Alarms } from "../../edge/alarms.ts";
 import { plainReadings } from "../../edge/readings.ts";
 import { edgeSettingsSchema } from "../../edge/settings.ts";
 import { EdgeStore } from "../../edge/store/store.ts";
@@ -14,6 +15,7 @@ export function thermostatAt(time, settings = {}, store = EdgeStore.open(":memor
     random: seededRandom(1),
     relay: { set() {} },
     store,
+    alarms: new Alarms(),
     emit: (record) => records.push(record),
   });
   /** A step a minute; `inside` may be a function of the minute. */

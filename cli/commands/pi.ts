@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addPiCommands(_program: Command): void {}

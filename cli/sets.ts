@@ -1,0 +1,45 @@
+import { restoreSet } from "../cloud/clustering/cluster-home.ts";
+import { recentSets } from "../cloud/store/sets.ts";
+import { KachelError } from "../shared/errors.ts";
+import { summaryOf } from "../shared/scenario-set.ts";
+import { withStore } from "./cloud.ts";
+import { print, table } from "./output.ts";
+import type { Settings } from "./settings/schema.ts";
+
+interface Options {
+  home?: string;
+  json?: boolean;
+}
+
+const LISTED = 60;
+
+export function listSets(settings: Settings, { home = settings.home, json }: Options): Promise<void> {
+  return withStore(settings, async (db) => {
+    const sets = (await recentSets(db, home, LISTED)).map(summaryOf);
+    if (sets.length === 0) throw new KachelError("NO_SUCH_SET", `Home "${home}" has no scenario set yet.`);
+    print(json, { home, sets }, () =>
+      table([
+        ["version", "made", "strategy", "groups", "house model", "copy of"],
+        ...sets.map((set) => [
+          set.version,
+          set.createdAt,
+          set.strategy,
+          set.groups,
+          set.hasModel ? "yes" : "no",
+          set.restoredFrom ?? "",
+        ]),
+      ]),
+    );
+  });
+}
+
+export function restoreEarlierSet(
+  settings: Settings,
+  version: number,
+  { home = settings.home, json }: Options,
+): Promise<void> {
+  return withStore(settings, async (db) => {
+    const set = summaryOf(await restoreSet(db, home, version, Date.now()));
+    print(json, set, () => `Set ${version} goes out again as version ${set.version}. Learning resumes in a week.`);
+  });
+}

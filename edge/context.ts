@@ -1,0 +1,27 @@
+import type { EventEmitter } from "node:events";
+import type { MqttClient } from "mqtt";
+import type { Clock } from "../shared/clock.ts";
+import type { Lifetime } from "../shared/lifetime.ts";
+import type { Log } from "../shared/log.ts";
+import type { EdgeSettings } from "./settings.ts";
+import type { Status } from "./status.ts";
+import type { EdgeStore } from "./store/store.ts";
+import type { Thermostat } from "./thermostat.ts";
+
+/** What a feature of the running edge is handed. */
+export interface EdgeContext {
+  settings: EdgeSettings;
+  clock: Clock;
+  log: Log;
+  /** Takes what must be closed when the edge stops. */
+  life: Lifetime;
+  thermostat: Thermostat;
+  store: EdgeStore;
+  /** The connection to the back end's broker. */
+  cloud: MqttClient | undefined;
+  /** `step` fires after each step of the control loop. */
+  events: EventEmitter<{ step: [] }>;
+  status: () => Status;
+  /** Has the control loop act on a change at once. */
+  wake: () => void;
+}

@@ -1,0 +1,60 @@
+import { DateTime } from "luxon";
+import { HOUR } from "../shared/clock.ts";
+import type { Goal } from "../shared/foresight.ts";
+import type { Forecasted } from "../shared/house/rollout.ts";
+import { formatTemperature } from "../shared/units.ts";
+import type { GuardRule } from "./boiler/guard.ts";
+import { outlookOf } from "./scenarios/outlook.ts";
+import type { Thermostat } from "./thermostat.ts";
+
+const GUARD_SENTENCES: Record<GuardRule, string> = {
+  "min-on": "Finishing the boiler's shortest burn.",
+  "min-off": "Heating starts in a few minutes, when the boiler has had its rest.",
+  starts: "Waiting to heat: the boiler has started often in the last hour.",
+  "too-hot": "Not heating: the room is at its highest allowed temperature.",
+  frost: "Heating to protect the house from frost.",
+  limp: "The room temperature is unknown. In cold weather, the boiler runs a few minutes an hour against frost.",
+  exercise: "Running the boiler briefly, so that its pump does not seize.",
+};
+
+/** A room this close to its target is being held there. */
+const HOLDING_KELVIN = 0.5;
+
+function nextSwitch(thermostat: Thermostat, on: boolean): Forecasted | undefined {
+  for (const step of outlookOf(thermostat.moment, thermostat.controller)) if (step.heat !== on) return step;
+  return undefined;
+}
+
+/** What the thermostat is doing and why, and what comes next, in the homeowner's words. */
+export function explain(thermostat: Thermostat, now: number): string {
+  const { last } = thermostat;
+  const [current, next] = thermostat.targets.plan();
+  if (last?.rule) return GUARD_SENTENCES[last.rule];
+  if (last?.windowOpen) return "Paused: a window seems to be open.";
+  if (current.source === "off") return "Heating is off. Frost protection stays on.";
+
+  const { timezone, unit } = thermostat.preferences.value;
+  const degrees = ({ celsius }: Goal): string => formatTemperature(celsius, unit);
+  const time = (at: number): string =>
+    DateTime.fromMillis(at, { zone: timezone, locale: "en" }).toFormat(at - now < 20 * HOUR ? "HH:mm" : "ccc HH:mm");
+  const purpose = (goal: Goal, at: number, inside: number): string => {
+    if (goal.at > at) return `to reach ${degrees(goal)} by ${time(goal.at)}`;
+    return `to ${goal.celsius - inside > HOLDING_KELVIN ? "reach" : "hold"} ${degrees(goal)}`;
+  };
+
+  const switching = nextSwitch(thermostat, last?.on ?? false);
+  if (last?.on) {
+    const until = switching ? ` until ${time(switching.time)}` : "";
+    return `Heating${until} ${purpose(thermostat.controller.flight?.goal ?? current, now, last.inside ?? 0)}.`;
+  }
+  const setbackFirst = next && next.celsius < current.celsius && next.at - now < 3 * HOUR;
+  if (switching && setbackFirst && switching.time >= next.at) {
+    return `Coasting on stored heat until ${time(next.at)}, when the target drops to ${degrees(next)}.`;
+  }
+  if (switching?.goal) {
+    return `Resting. Heating starts at ${time(switching.time)} ${purpose(switching.goal, switching.time, switching.air)}.`;
+  }
+  return next
+    ? `Resting. The target changes to ${degrees(next)} at ${time(next.at)}.`
+    : `Resting at a target of ${degrees(current)}.`;
+}

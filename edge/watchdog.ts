@@ -1,0 +1,3 @@
+import type { EdgeContext } from "./context.ts";
+
+export function startWatchdog(_context: EdgeContext): void {}
