@@ -13,6 +13,7 @@ export interface EdgeContext {
   settings: EdgeSettings;
   clock: Clock;
   log: Log;
+  dataDir: string;
   /** Takes what must be closed when the edge stops. */
   life: Lifetime;
   thermostat: Thermostat;

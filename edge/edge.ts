@@ -78,7 +78,19 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
         dryRun: settings.dryRun,
         cloud: { connected: cloud?.connected ?? false, backlog: store.backlog() },
       });
-    const context = { settings, clock, log, life, thermostat, store, cloud, events, status, wake: () => loop.wake() };
+    const context = {
+      settings,
+      clock,
+      log,
+      dataDir,
+      life,
+      thermostat,
+      store,
+      cloud,
+      events,
+      status,
+      wake: () => loop.wake(),
+    };
 
     startSync(context);
     startWatchdog(context);

@@ -17,27 +17,25 @@ export type PreferenceValues = z.infer<typeof preferencesSchema>;
 
 /** What the homeowner can change while Kachel runs. A choice made there wins over the settings file. */
 export class Preferences {
-  private current: PreferenceValues;
+  private readonly defaults: PreferenceValues;
   private readonly chosen: Stored<Partial<PreferenceValues>>;
 
   constructor({ timezone = systemTimeZone(), comfort, boilerKilowatts }: EdgeSettings, store: EdgeStore) {
     this.chosen = store.stored("preferences", preferencesSchema.partial(), {});
-    this.current = {
+    this.defaults = {
       timezone,
       comfort,
       boilerKilowatts: boilerKilowatts ?? null,
       awayCelsius: 15,
       unit: "C",
-      ...this.chosen.value,
     };
   }
 
   get value(): PreferenceValues {
-    return this.current;
+    return { ...this.defaults, ...this.chosen.value };
   }
 
   change(changes: Partial<PreferenceValues>): void {
     this.chosen.set({ ...this.chosen.value, ...changes });
-    this.current = { ...this.current, ...changes };
   }
 }
