@@ -103,6 +103,14 @@ async function createTables({ schema }: Db): Promise<void> {
       .addPrimaryKeyConstraint("quarantine_key", ["home", "digest"]),
 
     schema
+      .createTable("credentials")
+      .addColumn("name", "text", (column) => column.primaryKey())
+      .addColumn("kind", "text", (column) => column.notNull())
+      .addColumn("hash", "text", (column) => column.notNull())
+      .addColumn("created_at", "bigint", (column) => column.notNull())
+      .addColumn("revoked_at", "bigint"),
+
+    schema
       .createTable("job_history")
       .addColumn("job", "text", (column) => column.notNull())
       .addColumn("turn", "integer", (column) => column.notNull())

@@ -50,6 +50,7 @@ export interface Tables {
   };
   scenario_sets: { home: string; version: number; created_at: number; document: string };
   quarantine: { home: string; digest: string; received_at: number; reason: string; excerpt: string };
+  credentials: { name: string; kind: string; hash: string; created_at: number; revoked_at: number | null };
   job_history: { job: string; turn: number; started_at: number; milliseconds: number; summary: string };
 }
 
