@@ -115,7 +115,7 @@ export class Thermostat {
     const milliseconds = this.last?.on && !dryRun ? monotonic - this.last.monotonic : 0;
     const temperatures = this.fusion.update(readings, monotonic, { milliseconds, target });
     const { inside, outside } = temperatures;
-    const windowOpen = this.watch.window.update(temperatures, monotonic);
+    const windowOpen = this.watch.window.update(temperatures, monotonic, this.tracker.house?.heatMissing);
     const disturbed = windowOpen || dryRun || this.watch.boilerUnreliable;
     const seen = { wall, monotonic, inside, outside, target, disturbed };
     this.tracker.observe(seen, milliseconds > 0);

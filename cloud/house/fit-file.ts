@@ -1,6 +1,6 @@
 import { DAY, HOUR } from "../../shared/clock.ts";
 import { KachelError } from "../../shared/errors.ts";
-import { beginningOf, type History, STEP, STEPS_AN_HOUR } from "../../shared/house/history.ts";
+import { type History, partOf, STEP, STEPS_AN_HOUR } from "../../shared/house/history.ts";
 import type { HouseModel } from "../../shared/house/model.ts";
 import { Replay } from "../../shared/house/replay.ts";
 import { mean, round, sum } from "../../shared/numbers.ts";
@@ -96,7 +96,7 @@ function predict(history: History, cut: number, { model, massKelvin }: Fit): Rea
   const [replay, steps] = [new Replay(model, history), history.duty.length];
   const sensor = new Float64Array(steps + 1).fill(Number.NaN);
   let [until, readAt] = [0, 0];
-  const atCut = new Replay(model, beginningOf(history, cut)).follow((state, origin) => {
+  const atCut = new Replay(model, partOf(history, 0, cut)).follow((state, origin) => {
     const resumed = origin - readAt > history.readEvery + STEPS_AN_HOUR;
     readAt = origin;
     if (origin < until && !resumed) return;
@@ -153,7 +153,7 @@ export function fitMeasurements(all: Measurements, holdoutHours = 0): FileFit {
     layOnGrid(used, end, scale.full) ?? cannotFit(all, "inside, outside and heat values never cover the same time.");
   const { history } = grid;
   const cut = holdoutHours > 0 ? Math.floor((holdoutFrom - history.start) / STEP) : history.duty.length;
-  const training = beginningOf(history, cut);
+  const training = partOf(history, 0, cut);
   const fittedHours = checkRecord(all, training);
   if (new PredictionErrors(training).indexes.length < LEAST_CHECKS) cannotFit(all, "the record has too many gaps.");
   const fit = fitHouse(training, { metered: scale.kind === "metered" });

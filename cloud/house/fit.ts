@@ -1,4 +1,4 @@
-import { type History, STEPS_AN_HOUR } from "../../shared/house/history.ts";
+import { type History, partOf, STEPS_AN_HOUR } from "../../shared/house/history.ts";
 import { type HouseModel, houseModelSchema } from "../../shared/house/model.ts";
 import { clamp, mean, minBy, sum } from "../../shared/numbers.ts";
 import { leastSquares, type Solution } from "./least-squares.ts";
@@ -52,6 +52,9 @@ const HALF_LIFE_STEPS = 10 * 24 * STEPS_AN_HOUR;
 const SCOUTING_ITERATIONS = 6;
 const FULL_ITERATIONS = 25;
 const WARM_ITERATIONS = 2;
+/** A long record is first fitted on its last week, which is quick, and that model is then refined on all of it. */
+const WEEK_STEPS = 7 * 24 * STEPS_AN_HOUR;
+const REFINING_ITERATIONS = 8;
 
 export interface FitOptions {
   /** A model to refine, in place of a search from scratch. */
@@ -122,6 +125,13 @@ export function fitHouse(history: History, { from, metered }: FitOptions = {}): 
 
   const problem = { residuals, bounds };
   if (from) return decode(leastSquares(problem, pointOf(from), WARM_ITERATIONS).point);
+  const week = history.inside.findIndex(
+    (reading, index, all) => index >= all.length - WEEK_STEPS && !Number.isNaN(reading),
+  );
+  if (week > WEEK_STEPS / 2) {
+    const { model } = fitHouse(partOf(history, week), { metered });
+    return decode(leastSquares(problem, pointOf(model), REFINING_ITERATIONS).point);
+  }
   const scouts = [{}, FLOOR].map((start) => leastSquares(problem, pointOf(start), SCOUTING_ITERATIONS));
   return decode(leastSquares(problem, (minBy(scouts, ({ cost }) => cost) as Solution).point, FULL_ITERATIONS).point);
 }

@@ -1,5 +1,5 @@
 import { DAY } from "../../shared/clock.ts";
-import { beginningOf, type History, STEP, STEPS_AN_HOUR } from "../../shared/house/history.ts";
+import { type History, partOf, STEP, STEPS_AN_HOUR } from "../../shared/house/history.ts";
 import type { HouseModel, LearnedHouse } from "../../shared/house/model.ts";
 import { clamp, minBy, round, sum } from "../../shared/numbers.ts";
 import { factsOf, implausibility } from "./facts.ts";
@@ -29,7 +29,7 @@ export function learnHouse(history: History, current: LearnedHouse | null, now: 
   const hours = history.duty.length / STEPS_AN_HOUR;
   const cut = Math.round((hours - clamp(hours / 5, 6, 24)) * STEPS_AN_HOUR);
   if (hours < LEAST_HOURS) return current;
-  const [training, heldOut] = [beginningOf(history, cut), new PredictionErrors(history, cut)];
+  const [training, heldOut] = [partOf(history, 0, cut), new PredictionErrors(history, cut)];
   if (sum(training.duty) < LEAST_BURN_HOURS * STEPS_AN_HOUR || heldOut.indexes.length < LEAST_HELD_OUT_ERRORS) {
     return current;
   }

@@ -16,6 +16,7 @@ const TRIAL_MINUTES = 30;
 const TRIAL_WEIGHT = 0.2;
 const DISTRUST_KELVIN = 0.35;
 const TRUST_KELVIN = 0.2;
+const LEAST_MISSING_KELVIN = 7;
 const BLIND_MINUTES = 4;
 /** Starts a day. Between these, a quick house trades narrow swings for fewer starts. */
 const FEW_STARTS = 9.5;
@@ -42,6 +43,12 @@ export class TrackedHouse {
     this.observer = new Observer(model, 1);
     this.trial = state.copy();
     this.outside = model.usualOutsideCelsius;
+  }
+
+  /** Whether the room is losing far more heat than sun and people usually account for. */
+  get heatMissing(): boolean | undefined {
+    if (!this.trusted) return undefined;
+    return this.state.brief < -Math.max(LEAST_MISSING_KELVIN, 3 * this.model.briefNoiseKelvin);
   }
 
   passMinute(duty: number, { wall, inside, outside, disturbed }: Omit<Snapshot, "on">): void {

@@ -6,6 +6,8 @@ const DROPS = [
   { kelvin: 0.75, within: 5 * MINUTE },
   { kelvin: 1.15, within: 10 * MINUTE },
 ];
+/** A boiler can mask half of the fall. This much is enough when the house model finds heat missing too. */
+const UNEXPLAINED_DROPS = [...DROPS, { kelvin: 0.5, within: 10 * MINUTE }];
 const LOOK_BACK = Math.max(...DROPS.map(({ within }) => within));
 /** The pause ends when the room rebounds, when it has stopped falling, or at the latest after half an hour. */
 const REBOUND_KELVIN = 0.3;
@@ -28,7 +30,8 @@ export class WindowWatch {
     else this.contacts.delete(name);
   }
 
-  update(temperatures: Temperatures, monotonic: number): boolean {
+  /** `heatMissing` is the house model's opinion, if there is one. A fall that it expects is no window. */
+  update(temperatures: Temperatures, monotonic: number, heatMissing: boolean | undefined): boolean {
     let contactOpen = false;
     for (const [name, since = monotonic] of this.contacts) {
       this.contacts.set(name, since);
@@ -36,10 +39,11 @@ export class WindowWatch {
     }
     // A contact knows when the window closes; the fall that it caused needs no second pause.
     if (contactOpen) this.forget();
-    return contactOpen || this.dropped(temperatures, monotonic);
+    const drops = heatMissing === undefined ? DROPS : heatMissing ? UNEXPLAINED_DROPS : [];
+    return contactOpen || this.dropped(temperatures, monotonic, drops);
   }
 
-  private dropped({ inside, outside, probes }: Temperatures, at: number): boolean {
+  private dropped({ inside, outside, probes }: Temperatures, at: number, drops: typeof DROPS): boolean {
     // The mean jumps when a sensor leaves or joins it.
     const working = probes.map(({ celsius }) => celsius === null).join();
     if (working !== this.probes) this.forget();
@@ -54,7 +58,7 @@ export class WindowWatch {
       return this.pause !== undefined;
     }
     this.recent = [...this.recent.filter((past) => at - past.at <= LOOK_BACK), { at, celsius: inside }];
-    const fell = DROPS.some(({ kelvin, within }) =>
+    const fell = drops.some(({ kelvin, within }) =>
       this.recent.some((past) => at - past.at <= within && past.celsius - inside >= kelvin),
     );
     if (fell && (outside === null || outside < inside)) this.pause = { since: at, lowest: inside, fellAt: at };

@@ -70,10 +70,13 @@ export function historyOf(samples: readonly Sample[], usualOutside = ASSUMED_OUT
   };
 }
 
-/** The first `steps` of a record. */
-export function beginningOf(history: History, steps: number): History {
-  const [inside, outside, duty] = [history.inside, history.outside, history.duty].map((column) =>
-    column.subarray(0, steps),
-  ) as [Float64Array, Float64Array, Float64Array];
-  return { ...history, inside, outside, duty };
+/** The steps from `from`, which must have a reading, up to `to`. */
+export function partOf(history: History, from: number, to?: number): History {
+  const { start, inside, outside, duty } = history;
+  const columns = {
+    inside: inside.subarray(from, to),
+    outside: outside.subarray(from, to),
+    duty: duty.subarray(from, to),
+  };
+  return { ...history, start: start + from * STEP, ...columns };
 }
