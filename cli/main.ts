@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { messageOf } from "../shared/errors.ts";
 import { addAccessCommands } from "./commands/access.ts";
 import { addBackupCommands } from "./commands/backup.ts";
+import { addDailyCommands } from "./commands/daily.ts";
 import { addHouseCommands } from "./commands/house.ts";
 import { addPiCommands } from "./commands/pi.ts";
 import { addServiceCommands } from "./commands/services.ts";
@@ -18,6 +19,7 @@ const program = new Command("kachel")
   .option("-c, --config <file>", "the settings file (default: KACHEL_CONFIG, ./kachel.yaml or /etc/kachel/kachel.yaml)")
   .configureHelp({ showGlobalOptions: true });
 addServiceCommands(program);
+addDailyCommands(program);
 addAccessCommands(program);
 addPiCommands(program);
 addBackupCommands(program);

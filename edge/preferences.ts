@@ -7,6 +7,8 @@ import type { Stored } from "./store/stored.ts";
 import { targetSchema } from "./target/schedule.ts";
 
 export const preferencesSchema = z.object({
+  name: z.string().trim().min(1).max(60).describe("What the pages call this home"),
+  welcomed: z.boolean().describe("Whether the first start has been gone through"),
   timezone: timeZoneSchema,
   comfort: comfortSchema.describe("From 0 (economy) to 1 (comfort)"),
   boilerKilowatts: z.number().min(0.5).max(1000).nullable().describe("The boiler's output, for heat loss and energy"),
@@ -26,6 +28,8 @@ export class Preferences {
       timezone,
       comfort,
       boilerKilowatts: boilerKilowatts ?? null,
+      name: "Kachel",
+      welcomed: false,
       awayCelsius: 15,
       unit: "C",
     };

@@ -1,3 +1,4 @@
+import { DateTime } from "luxon";
 import { z } from "zod";
 import { KachelError } from "../../shared/errors.ts";
 import { type Api, failureSchema } from "../../shared/http.ts";
@@ -69,10 +70,14 @@ export function addRoutes(api: Api, { thermostat, clock, status, wake }: EdgeCon
   change(
     "PUT /api/away",
     "Keep the house cool, and have it warm again on return",
-    z.object({ until: z.iso.datetime({ offset: true }).nullish(), celsius: targetSchema.optional() }),
+    z.object({
+      until: z.iso.datetime({ offset: true, local: true }).nullish().describe("Without an offset, on the home's clock"),
+      celsius: targetSchema.optional(),
+    }),
     ({ until, celsius = preferences.value.awayCelsius }) => {
-      if (until && Date.parse(until) <= clock.now()) throw new KachelError("IN_THE_PAST", "The return is in the past.");
-      targets.setAway({ celsius, until: until ? Date.parse(until) : null });
+      const end = until ? DateTime.fromISO(until, { zone: preferences.value.timezone }).toMillis() : null;
+      if (end !== null && end <= clock.now()) throw new KachelError("IN_THE_PAST", "The return is in the past.");
+      targets.setAway({ celsius, until: end });
     },
   );
   change("DELETE /api/away", "Be home again", undefined, () => targets.setAway(null));

@@ -1,0 +1,4 @@
+import type { Api } from "../../shared/http.ts";
+import type { EdgeContext } from "../context.ts";
+
+export function addSuggestionRoutes(_api: Api, _context: EdgeContext): void {}

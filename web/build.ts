@@ -1,0 +1,21 @@
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+
+// Bundles each app into dist/web/APP, with a gzipped twin of every text file.
+for (const app of ["home", "fleet"].filter((app) => existsSync(`web/${app}/main.tsx`))) {
+  const outdir = `dist/web/${app}`;
+  cpSync("web/public", outdir, { recursive: true });
+  buildSync({
+    entryPoints: [`web/${app}/main.tsx`],
+    outdir,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: ["es2022", "safari16"],
+    tsconfig: "web/tsconfig.json",
+  });
+  for (const name of readdirSync(outdir).filter((name) => /\.(js|css|html|svg)$/.test(name))) {
+    writeFileSync(`${outdir}/${name}.gz`, gzipSync(readFileSync(`${outdir}/${name}`), { level: 9 }));
+  }
+}

@@ -1,0 +1,60 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { type Page, Shell } from "../kit/shell.tsx";
+import { moment } from "./format.ts";
+import { History } from "./history/history.tsx";
+import { Learning } from "./learning/learning.tsx";
+import { follow, preferences, ready, stale, status } from "./live.ts";
+import { Now } from "./now/now.tsx";
+import { Schedule } from "./schedule/schedule.tsx";
+import { FirstStart } from "./settings/first-start.tsx";
+import { Settings } from "./settings/settings.tsx";
+
+const PAGES: [Page, ...Page[]] = [
+  { path: "", title: "Now", icon: "flame", view: Now },
+  { path: "schedule", title: "Schedule", icon: "calendar", view: Schedule },
+  { path: "history", title: "History", icon: "chart", view: History },
+  { path: "learning", title: "Learning", icon: "bulb", view: Learning },
+  { path: "settings", title: "Settings", icon: "sliders", view: Settings },
+];
+
+function Warnings(): JSX.Element {
+  const { alarmDetails, time } = status.value;
+  return (
+    <>
+      {stale.value && (
+        <p class="notice bad" role="alert">
+          <strong>No connection to the thermostat.</strong> This is how things stood at {moment(time)}. Trying again…
+        </p>
+      )}
+      {alarmDetails.map(({ code, title, advice }) => (
+        <p key={code} class="notice bad" role="alert">
+          <strong>{title}.</strong> {advice}
+        </p>
+      ))}
+    </>
+  );
+}
+
+export function App(): JSX.Element {
+  useEffect(follow, []);
+  if (!ready.value) {
+    return (
+      <main class="shell">
+        <h1>Kachel</h1>
+        <p role="status">{stale.value ? "The thermostat cannot be reached. Trying again…" : "Loading…"}</p>
+      </main>
+    );
+  }
+  const { simulated, dryRun } = status.value;
+  if (!preferences.value.welcomed) return <FirstStart />;
+  return (
+    <Shell
+      name={preferences.value.name}
+      badge={simulated ? "Simulated home" : dryRun ? "Dry run" : undefined}
+      pages={PAGES}
+    >
+      <Warnings />
+    </Shell>
+  );
+}

@@ -1,0 +1,97 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Figures, Segments } from "../../kit/controls.tsx";
+import { Icon } from "../../kit/icon.tsx";
+import { degrees, moment } from "../format.ts";
+import { change, stale, status } from "../live.ts";
+import { Dial } from "./dial.tsx";
+import { AwayDialog, BoostDialog } from "./spells.tsx";
+import "./now.css";
+
+const MODES = [
+  ["schedule", "Schedule"],
+  ["hold", "Hold"],
+  ["off", "Off"],
+] as const;
+
+const SPELLS = {
+  manual: {
+    name: "Set by hand",
+    button: "Back to schedule",
+    end: () => change("PUT", "mode", { mode: "schedule" }, { source: "schedule" }),
+  },
+  boost: { name: "Boost", button: "End boost", end: () => change("DELETE", "boost") },
+  away: { name: "Away", button: "I'm home", end: () => change("DELETE", "away") },
+};
+
+/** What stands in for the schedule just now, with the way back. */
+function Spell(): JSX.Element | null {
+  const { source, until } = status.value;
+  if (source !== "manual" && source !== "boost" && source !== "away") return null;
+  const { name, button, end } = SPELLS[source];
+  return (
+    <div class="notice row spread">
+      <p>
+        <strong>{name}</strong> {until && `until ${moment(until)}`}
+      </p>
+      <button type="button" onClick={end}>
+        {button}
+      </button>
+    </div>
+  );
+}
+
+export function Now(): JSX.Element {
+  const { why, mode, inside, outside, boiler, next, windowOpen } = status.value;
+  const [dialog, setDialog] = useState<"boost" | "away">();
+  const close = (): void => setDialog(undefined);
+  return (
+    <div class={`columns now ${stale.value ? "stale" : ""}`}>
+      <h1 class="unseen">Now</h1>
+      <section class="card" aria-label="Temperature">
+        <Dial />
+        <p class="why">{why}</p>
+      </section>
+      <div class="stack">
+        <Spell />
+        <section class="card" aria-label="Mode">
+          <Segments
+            label="Mode"
+            options={MODES}
+            value={mode}
+            onChange={(mode) => change("PUT", "mode", { mode }, { mode, source: mode })}
+          />
+          <div class="actions">
+            <button type="button" onClick={() => setDialog("boost")}>
+              <Icon name="flame" /> Boost
+            </button>
+            <button type="button" disabled={mode === "off"} onClick={() => setDialog("away")}>
+              <Icon name="case" /> Away
+            </button>
+          </div>
+        </section>
+        <section class="card" aria-label="Readings">
+          <Figures
+            items={[
+              ["Room", degrees(inside)],
+              ["Outside", degrees(outside)],
+              [
+                "Boiler",
+                <output key="boiler" aria-label="Boiler">
+                  {boiler ? "On" : windowOpen ? "Paused" : "Off"}
+                </output>,
+              ],
+            ]}
+          />
+          {next && (
+            <p class="soft">
+              Next: {degrees(next.celsius)} at {moment(next.at)}
+            </p>
+          )}
+        </section>
+      </div>
+      {dialog === "boost" && <BoostDialog onClose={close} />}
+      {dialog === "away" && <AwayDialog onClose={close} />}
+    </div>
+  );
+}

@@ -1,0 +1,52 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Dialog, Segments } from "../../kit/controls.tsx";
+import { degrees, formatTime } from "../format.ts";
+import { change, preferences, status } from "../live.ts";
+
+const BOOSTS = [
+  ["30", "30 min"],
+  ["60", "1 hour"],
+  ["120", "2 hours"],
+] as const;
+
+export function BoostDialog({ onClose }: { onClose: () => void }): JSX.Element {
+  const [minutes, setMinutes] = useState<string>("60");
+  const start = (): unknown => change("PUT", "boost", { minutes: Number(minutes) }, { source: "boost", until: null });
+  return (
+    <Dialog title="Boost" action="Start boost" onSubmit={start} onClose={onClose}>
+      <p class="soft">A little warmer than usual, and then back to normal.</p>
+      <Segments label="For how long" options={BOOSTS} value={minutes} onChange={setMinutes} />
+    </Dialog>
+  );
+}
+
+/** As a datetime-local field has it, on the home's clock. */
+function localText(time: number): string {
+  const part = (options: Intl.DateTimeFormatOptions): string => formatTime(time, options).padStart(2, "0");
+  const date = [part({ year: "numeric" }), part({ month: "2-digit" }), part({ day: "2-digit" })].join("-");
+  return `${date}T${part({ hour: "2-digit", minute: "2-digit" })}`;
+}
+
+export function AwayDialog({ onClose }: { onClose: () => void }): JSX.Element {
+  const now = Date.parse(status.value.time);
+  const [until, setUntil] = useState(`${localText(now + 2 * 86_400_000).slice(0, 10)}T17:00`);
+  const { awayCelsius } = preferences.value;
+  const leave = (): unknown =>
+    change("PUT", "away", { until: until || null }, { source: "away", target: awayCelsius, until: null });
+  return (
+    <Dialog title="Going away" action="Set away" onSubmit={leave} onClose={onClose}>
+      <p class="soft">The house is kept at {degrees(awayCelsius)}, and is warm again when you return.</p>
+      <label class="field">
+        Back on
+        <input
+          type="datetime-local"
+          min={localText(now)}
+          value={until}
+          onInput={(event) => setUntil(event.currentTarget.value)}
+        />
+      </label>
+      <p class="soft small">Leave it empty if you do not know yet.</p>
+    </Dialog>
+  );
+}

@@ -1,0 +1,47 @@
+import { signal } from "@preact/signals";
+import { useCallback, useEffect, useState } from "preact/hooks";
+
+const TIMEOUT_MILLISECONDS = 10_000;
+
+/** Counts the answers that asked for a login, so that the app can look at its session again. */
+export const refusals = signal(0);
+
+/** Paths are relative to `api/`. Rejects with a message that a homeowner can read. */
+export async function call<T>(method: string, path: string, body?: unknown): Promise<T> {
+  const response = await fetch(`api/${path}`, {
+    method,
+    signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS),
+    ...(body !== undefined && { headers: { "content-type": "application/json" }, body: JSON.stringify(body) }),
+  }).catch(() => {
+    throw new Error("Kachel cannot be reached.");
+  });
+  const answer = await response.json().catch(() => undefined);
+  if (response.ok) return answer;
+  if (response.status === 401 && path !== "session") refusals.value++;
+  throw new Error(answer?.message ?? `Kachel answered with error ${response.status}.`);
+}
+
+export interface Loaded<T> {
+  /** The last answer. It stays while a newer one loads. */
+  data: T | undefined;
+  error: string | undefined;
+  reload: () => void;
+}
+
+/** Loads `path`, and again whenever it or `version` changes. */
+export function useLoaded<T>(path: string, version?: unknown): Loaded<T> {
+  const [state, setState] = useState<{ data?: T; error?: string }>({});
+  const [round, setRound] = useState(0);
+  useEffect(() => {
+    let wanted = true;
+    call<T>("GET", path).then(
+      (data) => wanted && setState({ data }),
+      (error: Error) => wanted && setState(({ data }) => ({ data, error: error.message })),
+    );
+    return () => {
+      wanted = false;
+    };
+  }, [path, version, round]);
+  const reload = useCallback(() => setRound((round) => round + 1), []);
+  return { data: state.data, error: state.error, reload };
+}

@@ -1,0 +1,95 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useId, useRef } from "preact/hooks";
+import type { Loaded } from "./api.ts";
+
+interface SegmentsProps<T> {
+  label: string;
+  options: readonly (readonly [value: T, label: string])[];
+  value: T | undefined;
+  onChange: (value: T) => void;
+}
+
+/** One of a few choices. */
+export function Segments<T extends string>({ label, options, value, onChange }: SegmentsProps<T>): JSX.Element {
+  return (
+    <fieldset class="segments" aria-label={label}>
+      {options.map(([option, text]) => (
+        <button key={option} type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
+          {text}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+interface DialogProps {
+  title: string;
+  /** The text of the button that submits. */
+  action: string;
+  onSubmit: () => void;
+  onClose: () => void;
+  children: ComponentChildren;
+}
+
+/** A modal form that is open for as long as it is rendered. Submitting closes it. */
+export function Dialog({ title, action, onSubmit, onClose, children }: DialogProps): JSX.Element {
+  const [dialog, heading] = [useRef<HTMLDialogElement>(null), useId()];
+  useEffect(() => dialog.current?.showModal(), []);
+  return (
+    <dialog ref={dialog} aria-labelledby={heading} onClose={onClose}>
+      <form class="stack" method="dialog" onSubmit={onSubmit}>
+        <h2 id={heading}>{title}</h2>
+        {children}
+        <div class="row end">
+          <button type="button" onClick={() => dialog.current?.close()}>
+            Cancel
+          </button>
+          <button type="submit" class="primary">
+            {action}
+          </button>
+        </div>
+      </form>
+    </dialog>
+  );
+}
+
+export function Figures({
+  items,
+}: {
+  items: readonly (readonly [label: string, value: ComponentChildren])[];
+}): JSX.Element {
+  return (
+    <dl class="figures">
+      {items.map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+/** Shows loaded data, or that it is on its way, or why it is not. */
+export function Show<T>({
+  loaded,
+  children,
+}: {
+  loaded: Loaded<T>;
+  children: (data: T) => ComponentChildren;
+}): JSX.Element {
+  const { data, error, reload } = loaded;
+  return (
+    <>
+      {error && (
+        <div class="notice bad row spread" role="alert">
+          <p>{error}</p>
+          <button type="button" onClick={reload}>
+            Try again
+          </button>
+        </div>
+      )}
+      {data === undefined ? !error && <p class="soft">Loading…</p> : children(data)}
+    </>
+  );
+}

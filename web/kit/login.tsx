@@ -1,0 +1,5 @@
+import type { ComponentChildren, JSX } from "preact";
+
+export function LoginGate({ children }: { children: ComponentChildren }): JSX.Element {
+  return <>{children}</>;
+}
