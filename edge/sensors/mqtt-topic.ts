@@ -8,16 +8,16 @@ const MAX_PAYLOAD_BYTES = 16_384;
 /** A retained value has no age and may come from a sensor that died long ago, so it only bridges a restart. */
 const RETAINED_MINUTES = 30;
 
+export const topicSchema = z
+  .string()
+  .max(512)
+  .regex(/^[^#+\p{Cc}]+$/u, "must be one topic, without # or +");
+export const pathSchema = z.string().regex(/^[^.]+(\.[^.]+)*$/, "must be keys joined by dots");
+
 export const mqttTopicSchema = z.strictObject({
   type: z.literal("mqtt").describe("A temperature that another device publishes over MQTT."),
-  topic: z
-    .string()
-    .max(512)
-    .regex(/^[^#+\p{Cc}]+$/u, "must be one topic, without # or +")
-    .describe("The topic, such as zigbee2mqtt/living-room."),
-  path: z
-    .string()
-    .regex(/^[^.]+(\.[^.]+)*$/, "must be keys joined by dots")
+  topic: topicSchema.describe("The topic, such as zigbee2mqtt/living-room."),
+  path: pathSchema
     .optional()
     .describe("Where the number stands in a JSON message, such as temperature or AM2301.Temperature."),
   unit: z.enum(["celsius", "fahrenheit"]).default("celsius").describe("The unit of the published number."),
@@ -44,15 +44,22 @@ function pick(text: string, path: string): unknown {
   return value;
 }
 
-/** °C, or undefined for a JSON message about something else, such as the battery. */
-function parsePayload(payload: Buffer, { path, unit }: Settings): number | undefined {
+/** The message's text, or what stands at `path` in its JSON; undefined when nothing does. */
+export function valueIn(payload: Buffer, path: string | undefined): unknown {
   if (payload.length > MAX_PAYLOAD_BYTES) throw sensorFault(`The message is over ${MAX_PAYLOAD_BYTES} bytes.`);
   const text = payload.toString().trim();
-  const value = path === undefined ? text : pick(text, path);
+  if (path !== undefined) return pick(text, path);
+  if (text.startsWith("{")) throw sensorFault("The message is JSON. Set path.");
+  return text;
+}
+
+/** °C, or undefined for a JSON message about something else, such as the battery. */
+function parsePayload(payload: Buffer, { path, unit }: Settings): number | undefined {
+  const value = valueIn(payload, path);
   if (value === undefined) return undefined;
   // Number() alone reads "", null and [] as 0 °C.
   if (typeof value !== "number" && !(typeof value === "string" && /^[+-]?\d+(\.\d+)?$/.test(value))) {
-    if (path === undefined && text.startsWith("{")) throw sensorFault("The message is JSON. Set path.");
+    const text = payload.toString().trim();
     throw sensorFault(`The message holds no number: ${JSON.stringify(text.slice(0, 40))}.`);
   }
   return inRange(unit === "fahrenheit" ? fromFahrenheit(Number(value)) : Number(value), -70, 125);

@@ -1,0 +1,46 @@
+import type { IClientOptions, MqttClient } from "mqtt";
+import type { TemperatureUnit } from "../../shared/units.ts";
+import type { EdgeContext } from "../context.ts";
+import { discoveryOf } from "./discovery.ts";
+import { stateOf } from "./state.ts";
+import { follow, localTopic } from "./topics.ts";
+
+export function lastWill(home: string): NonNullable<IClientOptions["will"]> {
+  return { topic: localTopic(home, "availability"), payload: Buffer.from("offline"), qos: 1, retain: true };
+}
+
+/** After each control step, publishes what the broker does not have yet. */
+export function startHomeAssistant(client: MqttClient, context: EdgeContext): void {
+  const { settings, thermostat, events } = context;
+  const { home, homeAssistant } = settings;
+  const availability = localTopic(home, "availability");
+  let sent: { unit?: TemperatureUnit; state?: string; online?: boolean } = {};
+
+  const publish = (): void => {
+    if (!client.connected) return;
+    const send = (topic: string, payload: string): unknown => client.publish(topic, payload, { retain: true });
+    const { unit } = thermostat.preferences.value;
+    const state = JSON.stringify(stateOf(context.status()));
+    if (state !== sent.state) send(localTopic(home, "state"), state);
+    if (!sent.online) send(availability, "online");
+    if (unit !== sent.unit) {
+      for (const [topic, config] of discoveryOf(home, homeAssistant.discoveryPrefix, unit)) {
+        send(topic, JSON.stringify(config));
+      }
+    }
+    sent = { unit, state, online: true };
+  };
+
+  events.on("step", publish);
+  client.on("connect", () => {
+    sent = {};
+    context.wake();
+  });
+  follow(client, homeAssistant.birthTopic, context, (payload, retained) => {
+    if (!retained && payload.toString() === "online") sent = {};
+  });
+  // After a power cut, the broker may notice the old connection's end only when the new one is up.
+  follow(client, availability, context, (payload, retained) => {
+    if (!retained && payload.toString() === "offline") sent.online = false;
+  });
+}
