@@ -1,8 +1,11 @@
 import { mkdirSync } from "node:fs";
-import { type Clock, systemClock } from "../shared/clock.ts";
+import { type Clock, SECOND, systemClock } from "../shared/clock.ts";
 import { KachelError, messageOf } from "../shared/errors.ts";
 import { createLog, type Log } from "../shared/log.ts";
 import type { Settings } from "./settings/schema.ts";
+
+/** Less than the units' TimeoutStopSec. */
+const LONGEST_STOP = 20 * SECOND;
 
 export interface Surroundings {
   clock: Clock;
@@ -22,10 +25,15 @@ export function surroundingsOf({ dataDir, logLevel }: Settings): Surroundings {
 /** Runs a service until a signal comes or the parent process goes, and then stops it in order. */
 export async function serve(start: () => Promise<{ stop(): Promise<void> }>): Promise<void> {
   const asked = new Promise((resolve) => {
-    for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, resolve);
+    for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "disconnect"]) process.on(event, resolve);
   });
   const service = await start();
   await asked;
+  // A stop that hangs must not leave the relay on; exiting switches it off.
+  setTimeout(() => {
+    process.stderr.write("kachel: the service did not stop in time.\n");
+    process.exit(1);
+  }, LONGEST_STOP);
   await service.stop();
   process.exit(0);
 }

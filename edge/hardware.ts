@@ -12,6 +12,8 @@ export function openPiHardware(
   deps: { clock: Clock; log: Log; mqtt: MqttClient | undefined },
 ): Hardware {
   const relay = settings.dryRun ? { set: () => undefined, close: () => undefined } : openGpioRelay(settings.relay);
+  // Node also emits this after an uncaught exception or an unhandled rejection.
+  process.once("exit", relay.close);
   const sensors = new Sensors(settings.sensors, deps);
   sensors.start();
   return {
@@ -20,6 +22,7 @@ export function openPiHardware(
     read: () => sensors.read(),
     async close() {
       relay.close();
+      process.off("exit", relay.close);
       await sensors.stop();
     },
   };

@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, readFileSync } from "node:fs";
 import { z } from "zod";
 import { KachelError, messageOf } from "../../shared/errors.ts";
 import type { Relay } from "../../shared/hardware.ts";
 import { loadOptional } from "../sensors/optional-package.ts";
 
-const GPIO_CLASS = "/sys/class/gpio";
+export const GPIO_CLASS = "/sys/class/gpio";
 const HEADER_CHIPS = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
 const UDEV_TRIES = 20;
 const UDEV_PAUSE_MILLISECONDS = 150;
@@ -63,6 +63,17 @@ function openOutput(number: number, level: Level): Gpio {
     throw new Error("the pin did not take its settings");
   }
   return gpio;
+}
+
+/** Reads the pin's level, undefined while it is no output. Throws if the relay could not be opened. Writes nothing. */
+export function inspectPin(pin: number): Level | undefined {
+  const folder = `${GPIO_CLASS}/gpio${headerBase() + pin}`;
+  loadOptional("onoff");
+  const exported = existsSync(folder);
+  accessSync(exported ? `${folder}/direction` : `${GPIO_CLASS}/export`, constants.W_OK);
+  const attribute = (name: string): string => readFileSync(`${folder}/${name}`, "utf8").trim();
+  if (!exported || attribute("direction") !== "out") return undefined;
+  return attribute("value") === attribute("active_low") ? 0 : 1;
 }
 
 /** Opens the relay switched off, whatever state the pin was left in. */

@@ -1,0 +1,69 @@
+import { existsSync, readFileSync } from "node:fs";
+import { setTimeout as pause } from "node:timers/promises";
+import { inspectPin } from "../../edge/boiler/gpio.ts";
+import { withDeadline } from "../../edge/sensors/deadline.ts";
+import { discoverSensors } from "../../edge/sensors/discover.ts";
+import { createSource, nameOf } from "../../edge/sensors/registry.ts";
+import { SECOND, systemClock } from "../../shared/clock.ts";
+import { messageOf } from "../../shared/errors.ts";
+import { createLog } from "../../shared/log.ts";
+import { connectBroker } from "../../shared/mqtt.ts";
+import type { Settings } from "../settings/schema.ts";
+import { relayBootLine } from "./boot-config.ts";
+import { answers, pinClaim } from "./claims.ts";
+import { type Finding, failure, ok, warning } from "./finding.ts";
+
+const BOOT_FILES = ["/boot/firmware/config.txt", "/boot/config.txt"];
+const RETAINED_WAIT = 2 * SECOND;
+
+async function checkSensor(sensor: NonNullable<Settings["sensors"]["outside"]>, settings: Settings): Promise<Finding> {
+  const broker = sensor.type === "mqtt" ? (settings.homeBroker ?? settings.broker) : undefined;
+  if (sensor.type === "mqtt" && !broker) {
+    return warning(`${nameOf(sensor)}: not tried, as no broker is set`, "Set homeBroker to the sensor's broker.");
+  }
+  const mqtt = broker && connectBroker(broker, createLog("silent"));
+  try {
+    const source = createSource(sensor, { clock: systemClock, mqtt });
+    source.start?.();
+    if (mqtt) await pause(RETAINED_WAIT);
+    return ok(`${nameOf(sensor)}: ${((await withDeadline(source).read()) + sensor.offset).toFixed(1)} °C`);
+  } catch (error) {
+    const detail = `${nameOf(sensor)}: ${messageOf(error)}`;
+    if (mqtt) return warning(detail, "A sensor that retains nothing shows only when it next reports. Check the topic.");
+    const present = (await discoverSensors().catch(() => [])).map(nameOf).join(", ") || "none";
+    const wiring = sensor.type === "ds18b20" ? "data on GPIO 4, with 4.7 kΩ to 3.3 V" : "SDA on GPIO 2, SCL on GPIO 3";
+    return failure(detail, `Check the wiring (${wiring}), and reboot after installing. Sensors found: ${present}.`);
+  } finally {
+    await mqtt?.endAsync(true);
+  }
+}
+
+export function checkSensors(settings: Settings): Promise<Finding[]> {
+  const { inside, outside } = settings.sensors;
+  return Promise.all([...inside, ...(outside ? [outside] : [])].map((sensor) => checkSensor(sensor, settings)));
+}
+
+export async function checkPin({ relay: { pin, activeLow }, dryRun }: Settings): Promise<Finding[]> {
+  if (dryRun) return [warning("dry run: the relay is never switched", "Remove dryRun from the settings to heat.")];
+  let level: number | undefined;
+  try {
+    level = inspectPin(pin);
+  } catch (error) {
+    return [failure(messageOf(error), "Run this on the Pi, as a user in the group gpio; or set dryRun.")];
+  }
+  const on = level === (activeLow ? 0 : 1);
+  if (await answers(pinClaim(pin))) return [ok(`GPIO ${pin} is ${on ? "on" : "off"}, under the running thermostat`)];
+  if (on) return [failure(`GPIO ${pin} is on, and no thermostat controls it`, "Run `kachel relay-off` now.")];
+  return [ok(`GPIO ${pin} can be used; no thermostat is running on it`)];
+}
+
+export function checkBoot({ relay }: Settings, file = BOOT_FILES.find((path) => existsSync(path))): Finding[] {
+  if (file === undefined) return [];
+  const wanted = relayBootLine(relay);
+  const lines = readFileSync(file, "utf8").split("\n");
+  const line = lines.findLast((text) => text.trim().startsWith(`gpio=${relay.pin}=`))?.trim();
+  if (line === wanted) return [ok(`${file} holds the relay off from power-on`)];
+  const advice = `Run the installer again, or put ${wanted} in ${file}.`;
+  if (line?.includes(relay.activeLow ? "dl" : "dh")) return [failure(`${line} switches the relay on at boot`, advice)];
+  return [warning("nothing holds the relay off from power-on", advice)];
+}

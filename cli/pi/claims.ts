@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { connect, createServer } from "node:net";
+import { GPIO_CLASS } from "../../edge/boiler/gpio.ts";
+import { SECOND } from "../../shared/clock.ts";
+import { KachelError } from "../../shared/errors.ts";
+import type { Lifetime } from "../../shared/lifetime.ts";
+
+// A claim is an abstract Unix socket: it needs no disk, and the kernel frees it however its process ends.
+
+/** Undefined where there is nothing to claim. */
+type Claim = string | undefined;
+
+function claimOn(folder: string, part: string): Claim {
+  if (process.platform !== "linux" || !existsSync(folder)) return undefined;
+  const { dev, ino } = statSync(folder);
+  const identity = [realpathSync(folder), dev, ino].join();
+  // Filled to the longest address, because versions of Node pad a shorter one differently.
+  return `\0kachel-${part}-${createHash("sha256").update(identity).digest("hex")}`.padEnd(107, "-");
+}
+
+export function folderClaim(dataDir: string): Claim {
+  return claimOn(dataDir, "data");
+}
+
+export function pinClaim(pin: number): Claim {
+  return claimOn(GPIO_CLASS, `gpio${pin}`);
+}
+
+export async function claim(name: Claim, what: string, life: Lifetime): Promise<void> {
+  if (name === undefined) return;
+  const server = createServer((socket) => socket.on("error", () => undefined).end("\n", () => socket.destroy()));
+  try {
+    await once(server.listen(name), "listening");
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== "EADDRINUSE") throw cause;
+    throw new KachelError("ALREADY_RUNNING", `Another Kachel is using ${what}. Stop that one first.`, { cause });
+  }
+  life.own(server, () => server.close());
+}
+
+/** Whether a living thermostat holds the claim. One that is frozen holds it too, but does not answer. */
+export async function answers(name: Claim): Promise<boolean> {
+  if (name === undefined) return false;
+  const socket = connect(name);
+  return once(socket, "data", { signal: AbortSignal.timeout(2 * SECOND) })
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
+}

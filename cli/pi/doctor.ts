@@ -1,0 +1,60 @@
+import { existsSync, statSync } from "node:fs";
+import { messageOf } from "../../shared/errors.ts";
+import { print } from "../output.ts";
+import { loadSettings } from "../settings/load.ts";
+import type { Settings } from "../settings/schema.ts";
+import { checkBrokers } from "./check-brokers.ts";
+import { checkBoot, checkPin, checkSensors } from "./check-hardware.ts";
+import { checkClock, checkDatabases, checkDisk } from "./check-system.ts";
+import { type Finding, failure, ok, warning } from "./finding.ts";
+import { settingsPath } from "./paths.ts";
+
+const CHECKS: Record<string, (settings: Settings) => Finding[] | Promise<Finding[]>> = {
+  sensors: checkSensors,
+  pin: checkPin,
+  boot: checkBoot,
+  clock: checkClock,
+  disk: checkDisk,
+  databases: checkDatabases,
+  broker: checkBrokers,
+};
+
+function checkFile(file: string): Finding {
+  if (!existsSync(file)) return warning("there is no settings file; the defaults apply", "Run `kachel init`.");
+  if ((statSync(file).mode & 0o007) === 0) return ok(`${file} is valid`);
+  return warning(`${file} is valid, but open to every user`, `Run \`chmod 600 ${file}\`: it may hold passwords.`);
+}
+
+async function examine(config: string | undefined): Promise<(Finding & { check: string })[]> {
+  let settings: Settings;
+  try {
+    settings = loadSettings(config, process.env);
+  } catch (error) {
+    const advice = "Mend the file, or write one with `kachel init`. On an installed Pi, use sudo.";
+    return [{ check: "settings", ...failure(messageOf(error), advice) }];
+  }
+  const report = [{ check: "settings", ...checkFile(settingsPath(config)) }];
+  for (const [check, run] of Object.entries(CHECKS)) {
+    try {
+      report.push(...(await run(settings)).map((finding) => ({ check, ...finding })));
+    } catch (error) {
+      report.push({ check, ...failure(messageOf(error), "The check could not run. On an installed Pi, use sudo.") });
+    }
+  }
+  return report;
+}
+
+/** Switches nothing and stores nothing, so it may run beside the service. */
+export async function doctor({ config, json }: { config?: string; json?: boolean }): Promise<void> {
+  const checks = await examine(config);
+  const healthy = checks.every(({ status }) => status !== "failure");
+  print(json, { v: 1, healthy, checks }, () =>
+    checks
+      .flatMap((finding) => [
+        `${finding.status.padEnd(9)}${finding.check.padEnd(11)}${finding.detail}`,
+        ...(finding.status === "ok" ? [] : [`${" ".repeat(20)}→ ${finding.advice}`]),
+      ])
+      .join("\n"),
+  );
+  if (!healthy) process.exitCode = 1;
+}

@@ -1,0 +1,75 @@
+import { constants, copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { discoverSensors } from "../../edge/sensors/discover.ts";
+import { nameOf } from "../../edge/sensors/registry.ts";
+import { describeIssues, KachelError, messageOf } from "../../shared/errors.ts";
+import { settingsSchema } from "../settings/schema.ts";
+import { settingsTemplate } from "../settings/template.ts";
+import { BUSES, relayBootLine } from "./boot-config.ts";
+import { settingsPath } from "./paths.ts";
+
+interface Options {
+  config?: string;
+  pin?: number;
+  activeLow?: boolean;
+  timezone?: string;
+  dataDir?: string;
+  host?: string;
+  port?: number;
+  dryRun?: boolean;
+  force?: boolean;
+}
+
+function keepCopy(file: string): string {
+  let number = 1;
+  while (existsSync(`${file}.${number}.bak`)) number++;
+  copyFileSync(file, `${file}.${number}.bak`, constants.COPYFILE_EXCL);
+  return `${file}.${number}.bak`;
+}
+
+/** For its owner alone, since it may come to hold passwords; and never half written. */
+function writePrivately(file: string, text: string): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    rmSync(`${file}.new`, { force: true });
+    writeFileSync(`${file}.new`, text, { mode: 0o600, flag: "wx", flush: true });
+    renameSync(`${file}.new`, file);
+  } catch (cause) {
+    throw new KachelError("CANNOT_WRITE", `Cannot write ${file}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export async function init(options: Options): Promise<void> {
+  const { pin, activeLow, timezone, dataDir, host, port, dryRun, force } = options;
+  const file = resolve(settingsPath(options.config));
+  if (existsSync(file) && !force) {
+    throw new KachelError("SETTINGS_EXIST", `${file} exists. Edit it, or give --force to replace it and keep a copy.`);
+  }
+  const inside = await discoverSensors();
+  const chosen = {
+    dataDir: dataDir && resolve(dataDir),
+    timezone,
+    dryRun,
+    sensors: inside.length > 0 ? { inside } : {},
+    relay: { pin, activeLow },
+    http: { host, port },
+  };
+  const { data, error } = settingsSchema.safeParse(chosen);
+  if (error) throw new KachelError("BAD_SETTINGS", describeIssues(error).join("; "));
+  const { relay } = data;
+  const bus = BUSES.find(({ pins }) => pins.includes(relay.pin));
+  if (bus) throw new KachelError("BAD_SETTINGS", `GPIO ${relay.pin} belongs to the ${bus.name} bus. Use another pin.`);
+
+  const copy = existsSync(file) && keepCopy(file);
+  // The wiring is written out even where it is the default.
+  writePrivately(file, `${settingsTemplate({ ...chosen, relay })}\n`);
+  const lines = [
+    ...inside.map((sensor) => `Found the sensor ${nameOf(sensor)}.`),
+    inside.length === 0 && "Found no sensor. The settings expect one DS18B20, which is used as soon as it answers.",
+    inside.length > 1 && "All count as inside. Move one that hangs outdoors to sensors.outside.",
+    `The relay is on GPIO ${relay.pin}, active ${relay.activeLow ? "low" : "high"}; config.txt needs ${relayBootLine(relay)}.`,
+    copy && `Kept the earlier settings as ${copy}.`,
+    `Wrote ${file}. Check the result with \`kachel doctor\`.`,
+  ];
+  process.stdout.write(`${lines.filter(Boolean).join("\n")}\n`);
+}
