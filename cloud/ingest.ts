@@ -1,8 +1,9 @@
 import { describeIssues, messageOf, parseJson } from "../shared/errors.ts";
 import { type Ack, MAX_MESSAGE_BYTES, type Upload, uploadSchema } from "../shared/messages.ts";
 import { recordSchema } from "../shared/records.ts";
-import { touchHome } from "./store/homes.ts";
+import { noteAlarms, touchHome } from "./store/homes.ts";
 import { quarantine, type Rejected } from "./store/quarantine.ts";
+import { receive } from "./store/received.ts";
 import { insertRuns, type StoredRun } from "./store/runs.ts";
 import { insertSamples, type StoredSample } from "./store/samples.ts";
 import type { Db } from "./store/schema.ts";
@@ -22,8 +23,16 @@ export async function ingest(db: Db, home: string, payload: Buffer | string, now
   const { runs, samples, rejected, ack } = sortPayload(payload);
   await db.transaction().execute(async (tx) => {
     await touchHome(tx, home, now);
-    await insertRuns(tx, home, runs);
-    await insertSamples(tx, home, samples);
+    const fresh = new Set(await receive(tx, home, [...runs, ...samples]));
+    const [newRuns, newSamples] = [runs.filter((run) => fresh.has(run)), samples.filter((one) => fresh.has(one))];
+    await insertRuns(tx, home, newRuns);
+    await insertSamples(tx, home, newSamples);
+    await noteAlarms(
+      tx,
+      home,
+      newSamples.map(({ sample }) => sample),
+      now,
+    );
     await quarantine(tx, home, rejected, now);
   });
   return ack;

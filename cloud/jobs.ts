@@ -4,9 +4,10 @@ import { messageOf } from "../shared/errors.ts";
 import type { Log } from "../shared/log.ts";
 import { clusterHome } from "./clustering/cluster-home.ts";
 import { parseCron, type Timetable } from "./cron.ts";
+import { thinHome } from "./retention.ts";
 import { scoreHome } from "./scoring/score-home.ts";
 import type { CloudSettings } from "./settings.ts";
-import { homesToCluster } from "./store/homes.ts";
+import { allHomes, homesToCluster } from "./store/homes.ts";
 import { type JobSummary, recordJob } from "./store/job-history.ts";
 import { homesToScore } from "./store/runs.ts";
 import type { Db } from "./store/schema.ts";
@@ -24,6 +25,10 @@ export async function clusterHomes(db: Db, context: JobContext): Promise<JobSumm
   const work = async (home: string): Promise<number> =>
     Number(await clusterHome(db, home, Math.round(context.clock.now())));
   return runJob(db, "cluster", await homesToCluster(db), work, context);
+}
+
+async function thinHomes(db: Db, context: JobContext): Promise<JobSummary> {
+  return runJob(db, "thin", await allHomes(db), (home) => thinHome(db, home, Math.round(context.clock.now())), context);
 }
 
 async function runJob(
@@ -55,7 +60,11 @@ async function runJob(
 const JOBS = [
   ["score", scoreHomes],
   ["cluster", clusterHomes],
+  ["thin", thinHomes],
 ] as const;
+
+/** It cannot be turned off: storage must stay bounded. */
+const THIN_AT = "30 3 * * *";
 
 interface Entry {
   job: string;
@@ -96,8 +105,9 @@ export class Scheduler {
   }
 
   private plan(now: number): Entry[] {
-    return JOBS.filter(([job]) => this.settings[job] !== "off").map(([job, run]) => {
-      const timetable = parseCron(this.settings[job]);
+    const times = { ...this.settings, thin: THIN_AT };
+    return JOBS.filter(([job]) => times[job] !== "off").map(([job, run]) => {
+      const timetable = parseCron(times[job]);
       return { job, run, timetable, plannedAt: now, dueAt: timetable(now) };
     });
   }

@@ -74,8 +74,10 @@ class Sync {
     if (this.stopped || payload.length === 0) return;
     try {
       if (topic === topicOf(this.home, "ack")) {
+        const before = store.backlog();
         store.acknowledge(parseJson(ackSchema, textOf(payload), "The acknowledgement").ids);
-        this.uploadNow();
+        // Answering a duplicate with another upload would breed more duplicates.
+        if (store.backlog() < before || before === 0) this.uploadNow();
       } else if (topic === topicOf(this.home, "set")) {
         const set = parseJson(scenarioSetSchema, textOf(payload), "The scenario set");
         if (offer(set)) log.info({ version: set.version }, "took a new scenario set");
@@ -88,7 +90,7 @@ class Sync {
 
 export function startSync({ settings, cloud, store, log, thermostat, events, life }: EdgeContext): void {
   if (!cloud) return;
-  const sync = new Sync(settings.home, { client: cloud, store, log, offer: (set) => thermostat.offer(set) });
+  const sync = new Sync(settings.home, { client: cloud, store, log, offer: (set) => thermostat.shelf.offer(set) });
   life.own(sync, () => sync.stop()).start();
   events.on("step", () => sync.upload());
 }

@@ -1,3 +1,34 @@
 import type { Command } from "commander";
+import { settingsOf } from "./services.ts";
 
-export function addBackupCommands(_program: Command): void {}
+export function addBackupCommands(program: Command): void {
+  program
+    .command("backup")
+    .description("save both databases, also while Kachel runs")
+    .argument("<folder>", "a new folder")
+    .option("--json", "print one JSON document")
+    .action(async (folder, { json }, command) =>
+      (await import("../backup.ts")).backUp(await settingsOf(command), folder, json),
+    );
+
+  program
+    .command("restore")
+    .description("bring back a backup's schedule, wishes and history, also while Kachel runs")
+    .argument("<folder>", "made by `kachel backup`")
+    .option("--json", "print one JSON document")
+    .action(async (folder, { json }, command) =>
+      (await import("../backup.ts")).restore(await settingsOf(command), folder, json),
+    );
+
+  program.commands
+    .find((command) => command.name() === "cloud")
+    ?.command("quarantine")
+    .description("uploads that could not be read")
+    .command("list", { isDefault: true })
+    .description("list the latest, with the reasons")
+    .option("--home <id>", "only this home's")
+    .option("--json", "print one JSON document")
+    .action(async (options, command) =>
+      (await import("../quarantine.ts")).listQuarantine(await settingsOf(command), options),
+    );
+}

@@ -1,3 +1,6 @@
+import { DAY } from "../../shared/clock.ts";
+import { minBy } from "../../shared/numbers.ts";
+import type { Sample } from "../../shared/records.ts";
 import type { Db } from "./schema.ts";
 
 export async function touchHome(db: Db, home: string, now: number): Promise<void> {
@@ -6,6 +9,28 @@ export async function touchHome(db: Db, home: string, now: number): Promise<void
     .values({ home, last_seen_at: now })
     .onConflict((conflict) => conflict.column("home").doUpdateSet({ last_seen_at: now }))
     .execute();
+}
+
+/** Keeps the alarms of the latest sample. One from a clock that ran ahead gives way to the next of the present. */
+export async function noteAlarms(db: Db, home: string, samples: readonly Sample[], now: number): Promise<void> {
+  const believable = samples.filter(({ startedAt }) => startedAt <= now + DAY);
+  const latest = minBy(believable.length > 0 ? believable : samples, ({ startedAt }) => -startedAt);
+  if (!latest) return;
+  await db
+    .updateTable("homes")
+    .set({ alarms: JSON.stringify(latest.alarms ?? []), alarms_at: latest.startedAt })
+    .where("home", "=", home)
+    .where((eb) =>
+      eb.or([
+        eb("alarms_at", "<=", latest.startedAt),
+        ...(believable.length > 0 ? [eb("alarms_at", ">", now + DAY)] : []),
+      ]),
+    )
+    .execute();
+}
+
+export async function allHomes(db: Db): Promise<string[]> {
+  return (await db.selectFrom("homes").select("home").orderBy("home").execute()).map((row) => row.home);
 }
 
 export async function addUsableRuns(db: Db, home: string, count: number): Promise<void> {

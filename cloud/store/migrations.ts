@@ -3,10 +3,10 @@ import { KachelError } from "../../shared/errors.ts";
 import type { Db } from "./schema.ts";
 
 /** A database's version is the number of these that it has had. */
-const MIGRATIONS: ((db: Db) => Promise<void>)[] = [createTables];
+export const MIGRATIONS: readonly ((db: Db) => Promise<void>)[] = [createTables];
 
 /** Kysely's migrator takes no lock between processes on SQLite; one write transaction does. */
-export async function migrate(db: Db): Promise<void> {
+export async function migrate(db: Db, migrations: typeof MIGRATIONS, backUp: (version: number) => void): Promise<void> {
   await db.transaction().execute(async (tx) => {
     await tx.schema
       .createTable("schema_versions")
@@ -19,13 +19,14 @@ export async function migrate(db: Db): Promise<void> {
       .orderBy("version", "desc")
       .executeTakeFirst();
     let version = latest?.version ?? 0;
-    if (version > MIGRATIONS.length) {
+    if (version > migrations.length) {
       throw new KachelError(
         "DATABASE_TOO_NEW",
-        `The cloud's database has version ${version}, and this Kachel reads up to ${MIGRATIONS.length}. Upgrade Kachel.`,
+        `The cloud's database has version ${version}, and this Kachel reads up to ${migrations.length}. Upgrade Kachel.`,
       );
     }
-    for (const migration of MIGRATIONS.slice(version)) {
+    if (version > 0 && version < migrations.length) backUp(version);
+    for (const migration of migrations.slice(version)) {
       await migration(tx);
       await tx.insertInto("schema_versions").values({ version: ++version }).execute();
     }
@@ -47,6 +48,8 @@ async function createTables({ schema }: Db): Promise<void> {
       .createTable("homes")
       .addColumn("home", "text", (column) => column.primaryKey())
       .addColumn("last_seen_at", "bigint", (column) => column.notNull())
+      .addColumn("alarms", "text", (column) => column.notNull().defaultTo("[]"))
+      .addColumn("alarms_at", "bigint", (column) => column.notNull().defaultTo(0))
       .addColumn("usable_runs", "integer", (column) => column.notNull().defaultTo(0))
       .addColumn("clustered_runs", "integer", (column) => column.notNull().defaultTo(0))
       .addColumn("set_version", "integer", (column) => column.notNull().defaultTo(0))
@@ -72,6 +75,7 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("score_overshoot", "double precision")
       .addColumn("score_delay", "double precision")
       .addColumn("adaptive_score", "text")
+      .addColumn("has_readings", "integer", (column) => column.notNull().defaultTo(1))
       .addColumn("document", "text", (column) => column.notNull()),
     schema.createIndex("runs_by_time").on("runs").columns(["home", "started_at"]),
     schema.createIndex("runs_by_status").on("runs").columns(["status", "home"]),
@@ -84,6 +88,29 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("starts", "integer", (column) => column.notNull())
       .addColumn("disturbed", "integer", (column) => column.notNull()),
     schema.createIndex("samples_by_time").on("samples").columns(["home", "started_at"]),
+
+    schema
+      .createTable("hours")
+      .addColumn("home", "text", (column) => column.notNull())
+      .addColumn("started_at", "bigint", (column) => column.notNull())
+      .addColumn("samples", "integer", (column) => column.notNull())
+      .addColumn("inside_sum", "double precision", (column) => column.notNull())
+      .addColumn("inside_count", "integer", (column) => column.notNull())
+      .addColumn("outside_sum", "double precision", (column) => column.notNull())
+      .addColumn("outside_count", "integer", (column) => column.notNull())
+      .addColumn("target_sum", "double precision", (column) => column.notNull())
+      .addColumn("duty_sum", "double precision", (column) => column.notNull())
+      .addColumn("starts", "integer", (column) => column.notNull())
+      .addColumn("disturbed", "integer", (column) => column.notNull())
+      .addPrimaryKeyConstraint("hours_key", ["home", "started_at"]),
+
+    schema
+      .createTable("received")
+      .addColumn("home", "text", (column) => column.notNull())
+      .addColumn("stream", "text", (column) => column.notNull())
+      .addColumn("first_seq", "integer", (column) => column.notNull())
+      .addColumn("last_seq", "integer", (column) => column.notNull())
+      .addPrimaryKeyConstraint("received_key", ["home", "stream", "first_seq"]),
 
     schema
       .createTable("scenario_sets")

@@ -37,3 +37,18 @@ export async function quarantine(db: Db, home: string, rejected: Rejected[], now
 function excerptOf(text: string): string {
   return text.slice(0, KEPT_CHARACTERS).replaceAll("\0", "\uFFFD");
 }
+
+/** Newest first, of one home or of all. */
+export async function quarantined(
+  db: Db,
+  home: string | undefined,
+  limit: number,
+): Promise<{ home: string; receivedAt: string; reason: string; excerpt: string }[]> {
+  const all = db
+    .selectFrom("quarantine")
+    .select(["home", "received_at as receivedAt", "reason", "excerpt"])
+    .orderBy("received_at", "desc")
+    .limit(limit);
+  const rows = await (home === undefined ? all : all.where("home", "=", home)).execute();
+  return rows.map((row) => ({ ...row, receivedAt: new Date(row.receivedAt).toISOString() }));
+}

@@ -15,6 +15,9 @@ export interface Tables {
   homes: {
     home: string;
     last_seen_at: number;
+    /** The codes in the latest sample, as a JSON array, and when that sample began. */
+    alarms: Generated<string>;
+    alarms_at: Generated<number>;
     /** How many scored runs clustering can use, and how many it had for the latest set. */
     usable_runs: Generated<number>;
     clustered_runs: Generated<number>;
@@ -38,6 +41,7 @@ export interface Tables {
     score_delay: number | null;
     /** The adaptive score with its parts, for a run that was one whole cycle. */
     adaptive_score: string | null;
+    has_readings: Generated<number>;
     document: string;
   };
   samples: RecordColumns & {
@@ -48,6 +52,21 @@ export interface Tables {
     starts: number;
     disturbed: number;
   };
+  /** Sums over the samples of an hour that were thinned away. */
+  hours: {
+    home: string;
+    started_at: number;
+    samples: number;
+    inside_sum: number;
+    inside_count: number;
+    outside_sum: number;
+    outside_count: number;
+    target_sum: number;
+    duty_sum: number;
+    starts: number;
+    disturbed: number;
+  };
+  received: { home: string; stream: string; first_seq: number; last_seq: number };
   scenario_sets: { home: string; version: number; created_at: number; document: string };
   quarantine: { home: string; digest: string; received_at: number; reason: string; excerpt: string };
   credentials: { name: string; kind: string; hash: string; created_at: number; revoked_at: number | null };

@@ -32,11 +32,13 @@ test("a database from a newer Kachel is refused", async () => {
   await expect(openStore(path)).rejects.toMatchObject({ code: "DATABASE_TOO_NEW" });
 });
 
-test("a file that is no database is named and left alone", async () => {
+test("a file that is no database is set aside and replaced", async () => {
   const text = "something else ".repeat(100);
   writeFileSync(path, text);
-  await expect(openStore(path)).rejects.toThrow(path);
-  expect(readFileSync(path, "utf8")).toBe(text);
+  const db = await openStore(path);
+  expect(await db.selectFrom("homes").selectAll().execute()).toEqual([]);
+  await db.destroy();
+  expect(readFileSync(`${path}.damaged-1`, "utf8")).toBe(text);
 });
 
 test("the history keeps a job's last 200 turns", async () => {

@@ -1,97 +1,249 @@
-import { randomUUID } from "node:crypto";
-import Database from "better-sqlite3";
+import type Sqlite from "better-sqlite3";
 import type { z } from "zod";
-import { KachelError, parseJson } from "../../shared/errors.ts";
+import { type Clock, DAY, MINUTE, systemClock } from "../../shared/clock.ts";
+import { KachelError, messageOf } from "../../shared/errors.ts";
+import type { Log } from "../../shared/log.ts";
 import type { RecordId, Upload } from "../../shared/messages.ts";
-import type { EdgeRecord, Sample } from "../../shared/records.ts";
+import type { EdgeRecord, Run, Sample } from "../../shared/records.ts";
+import { identityOf, isDamage } from "../../shared/sqlite.ts";
+import type { Alarms } from "../alarms.ts";
+import { openDatabase, rebuildDatabase } from "./format.ts";
+import { addToHistory, type HistoryPoint, hoursBetween, pointOf, recordsBetween, thinHistory } from "./history.ts";
+import { HELD_RECORDS, Outbox } from "./outbox.ts";
+import { lastGoodPath, State } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
-/** Entry n takes the file from format n to n + 1, which `user_version` holds. */
-const MIGRATIONS = [
-  `CREATE TABLE state (key TEXT PRIMARY KEY, json TEXT NOT NULL);
-   CREATE TABLE outbox (id INTEGER PRIMARY KEY, stream TEXT NOT NULL, seq INTEGER NOT NULL, json TEXT NOT NULL,
-     UNIQUE (stream, seq));
-   CREATE TABLE samples (started_at INTEGER PRIMARY KEY, json TEXT NOT NULL);`,
-];
+const COMMIT_EVERY = 15 * MINUTE;
+const RETRY_EVERY = MINUTE;
+/** Damage is mended at once; its alarm stays for the owner to see. */
+const DAMAGE_SHOWN_FOR = DAY;
 
-/** The edge's local database: its state, and the records that the cloud has not yet acknowledged. */
+export interface Supervision {
+  clock: Clock;
+  log: Log;
+  alarms: Alarms;
+}
+
+const byTime = (a: { startedAt: number }, b: { startedAt: number }): number => a.startedAt - b.startedAt;
+
+/** The edge's state, outbox and history. It works from memory, and keeps the database up to date when it can. */
 export class EdgeStore {
-  private readonly stream = randomUUID();
-  private seq = 0;
+  private db: Sqlite.Database | undefined;
+  private readonly state: State;
+  private readonly outbox = new Outbox();
+  private readonly clock: Clock;
+  private identity: number | undefined;
+  private dataVersion: unknown;
+  private commitAt = 0;
+  private failing = false;
+  private damaged = false;
+  private damageShownUntil = 0;
+  private closed = false;
 
-  private constructor(private readonly db: Database.Database) {}
-
-  static open(path: string): EdgeStore {
-    const db = new Database(path);
-    const format = db.pragma("user_version", { simple: true }) as number;
-    if (format > MIGRATIONS.length) {
-      db.close();
-      throw new KachelError("STORE_TOO_NEW", `${path} was written by a newer Kachel. Upgrade, or restore a backup.`);
-    }
-    db.pragma("journal_mode = WAL");
-    db.pragma("synchronous = FULL");
-    db.transaction(() => {
-      for (const migration of MIGRATIONS.slice(format)) db.exec(migration);
-      db.pragma(`user_version = ${MIGRATIONS.length}`);
-    })();
-    return new EdgeStore(db);
+  private constructor(
+    private readonly path: string,
+    private readonly supervision: Supervision | undefined,
+  ) {
+    this.clock = supervision?.clock ?? systemClock;
+    this.state = new State({
+      copyPath: path === ":memory:" ? undefined : lastGoodPath(path),
+      onChange: () => this.commit(),
+      // The reason is left out: it can quote the value, which may be a secret.
+      onUnreadable: (key) => this.showDamage({ key }, "a stored value is unreadable; using its last good one"),
+    });
   }
 
-  /** Reads the value once, and writes it through at every change. */
+  /** Under supervision no call throws: trouble becomes an alarm. Without, as in a command, it is thrown. */
+  static open(path: string, supervision?: Supervision): EdgeStore {
+    const store = new EdgeStore(path, supervision);
+    store.state.readCopy();
+    store.commit();
+    return store;
+  }
+
+  get isOpen(): boolean {
+    return !this.closed;
+  }
+
+  /** A change is committed at once. `value` follows what another process, such as a restore, writes. */
   stored<T>(key: string, schema: z.ZodType<T>, initial: T): Stored<T> {
-    const json = this.db.prepare("SELECT json FROM state WHERE key = ?").pluck().get(key) as string | undefined;
-    const write = this.db.prepare("INSERT OR REPLACE INTO state VALUES (?, ?)");
-    const stored = {
-      value: json === undefined ? initial : parseJson(schema, json, `The stored ${key}`),
-      set(value: T): void {
-        write.run(key, JSON.stringify(value));
-        stored.value = value;
-      },
-    };
-    return stored;
+    return this.state.stored(key, schema, initial);
   }
 
   enqueue(record: EdgeRecord): void {
-    this.db
-      .prepare("INSERT INTO outbox (stream, seq, json) VALUES (?, ?, ?)")
-      .run(this.stream, ++this.seq, JSON.stringify(record));
-    if (record.kind !== "sample") return;
-    this.db.prepare("INSERT OR REPLACE INTO samples VALUES (?, ?)").run(record.startedAt, JSON.stringify(record));
+    this.reportDropped(this.outbox.add(record));
+    if (this.outbox.held.length >= HELD_RECORDS / 2 && !this.failing) this.commit();
+    else this.commitIfDue();
   }
 
-  /** Oldest first. */
+  /** The five-minute samples that began from `from` and before `to`, oldest first. */
   samples(from: number, to: number): Sample[] {
-    const select = this.db.prepare(
-      "SELECT json FROM samples WHERE started_at >= ? AND started_at < ? ORDER BY started_at",
-    );
-    return (select.pluck().all(from, to) as string[]).map((json) => JSON.parse(json));
+    return this.records("sample", from, to) as Sample[];
   }
 
-  /** The oldest records, up to a count and a size. */
+  runs(from: number, to: number): Run[] {
+    return this.records("run", from, to) as Run[];
+  }
+
+  /** Samples where they are still kept, and hours before that. */
+  history(from: number, to: number): HistoryPoint[] {
+    const hours = this.read((db) => (db ? hoursBetween(db, from, to) : []));
+    return [...hours, ...this.samples(from, to).map(pointOf)].sort(byTime);
+  }
+
+  /** The oldest records that the cloud has not acknowledged, up to a count and a size. */
   pending(count: number, bytes: number): Upload["records"] {
-    const rows = this.db.prepare("SELECT stream, seq, json FROM outbox ORDER BY id LIMIT ?").all(count);
-    const records: Upload["records"] = [];
-    let size = 0;
-    for (const { stream, seq, json } of rows as (RecordId & { json: string })[]) {
-      size += json.length;
-      if (size > bytes && records.length > 0) break;
-      records.push({ stream, seq, record: JSON.parse(json) });
-    }
-    return records;
+    return this.read((db) => this.outbox.pending(db, count, bytes));
   }
 
   acknowledge(ids: readonly RecordId[]): void {
-    const remove = this.db.prepare("DELETE FROM outbox WHERE stream = ? AND seq = ?");
-    this.db.transaction(() => {
-      for (const { stream, seq } of ids) remove.run(stream, seq);
-    })();
+    this.read((db) => this.outbox.acknowledge(db, ids));
+    if (this.backlog() < HELD_RECORDS / 2) this.supervision?.alarms.set("OUTBOX_FULL", false);
   }
 
   backlog(): number {
-    return this.db.prepare("SELECT count(*) FROM outbox").pluck().get() as number;
+    return this.outbox.backlog;
+  }
+
+  /** Takes up what other processes wrote, commits when that is due, and tries again after a failure. */
+  maintain(): void {
+    if (this.clock.monotonic() >= this.damageShownUntil) this.supervision?.alarms.set("STORAGE_CORRUPT", false);
+    this.read((db) => {
+      if (!db || this.failing) return;
+      this.connect();
+      this.state.writeCopy();
+    });
+    this.commitIfDue();
   }
 
   close(): void {
-    this.db.close();
+    try {
+      this.commit();
+    } finally {
+      this.closed = true;
+      this.disconnect();
+    }
+  }
+
+  private records(kind: EdgeRecord["kind"], from: number, to: number): EdgeRecord[] {
+    const saved = this.read((db) => (db ? recordsBetween(db, kind, from, to) : []));
+    const held = this.outbox.held
+      .map(({ record }) => record)
+      .filter((record) => record.kind === kind && record.startedAt >= from && record.startedAt < to);
+    return [...saved, ...held].sort(byTime);
+  }
+
+  /** Answers from memory alone when the database fails. */
+  private read<T>(query: (db: Sqlite.Database | undefined) => T): T {
+    try {
+      return query(this.db);
+    } catch (error) {
+      this.fail(error);
+      return query(undefined);
+    }
+  }
+
+  private commitIfDue(): void {
+    if (this.clock.monotonic() >= this.commitAt || (this.state.changed && !this.failing)) this.commit();
+  }
+
+  private commit(): void {
+    if (this.closed) return;
+    try {
+      try {
+        this.write();
+      } catch (error) {
+        if (!this.supervision || this.damaged || !isDamage(error)) throw error;
+        this.noteDamage(error);
+        this.write();
+      }
+      this.commitAt = this.clock.monotonic() + COMMIT_EVERY;
+      this.failing = false;
+      this.supervision?.alarms.set("STORAGE_FAILED", false);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private write(): void {
+    const db = this.connect();
+    if (this.state.changed || this.outbox.changed) {
+      const { rows, dropped } = db
+        .transaction(() => {
+          this.state.write(db);
+          addToHistory(db, this.outbox.held);
+          thinHistory(db);
+          return this.outbox.write(db);
+        })
+        .immediate();
+      this.state.committed();
+      this.outbox.committed(rows);
+      this.reportDropped(dropped);
+    }
+    this.state.writeCopy();
+  }
+
+  private connect(): Sqlite.Database {
+    if (identityOf(this.path) !== this.identity) this.disconnect();
+    // Another process may have replaced the damaged file already.
+    if (this.damaged && this.identity !== undefined && identityOf(this.path) === this.identity) {
+      this.showDamage({ kept: rebuildDatabase(this.path) }, "replaced the damaged database by what could be saved");
+    }
+    this.damaged = false;
+    const justOpened = !this.db;
+    const db = this.db ?? openDatabase(this.path);
+    [this.db, this.identity] = [db, identityOf(this.path)];
+    const dataVersion = db.pragma("data_version", { simple: true });
+    if (justOpened || dataVersion !== this.dataVersion) {
+      this.state.load(db, justOpened);
+      this.outbox.load(db);
+      this.dataVersion = dataVersion;
+    }
+    return db;
+  }
+
+  private disconnect(): void {
+    this.db?.close();
+    this.db = undefined;
+  }
+
+  private fail(cause: unknown): void {
+    const reason = messageOf(cause);
+    if (!this.supervision) {
+      this.disconnect();
+      throw new KachelError("STORAGE_FAILED", `Cannot use the database ${this.path}: ${reason}`, { cause });
+    }
+    if (isDamage(cause) && !this.damaged) {
+      this.noteDamage(cause);
+      if (!this.failing) this.commitAt = 0;
+      else this.commitAt = this.clock.monotonic() + RETRY_EVERY;
+      this.failing = true;
+      return;
+    }
+    // A full disk can still be read. After anything else, such as a remount, only a new connection may work.
+    if (!/FULL|ENOSPC|BUSY/.test(String((cause as { code?: string }).code))) this.disconnect();
+    if (!this.failing) this.supervision.log.error({ path: this.path, reason }, "cannot save; going on from memory");
+    this.failing = true;
+    this.commitAt = this.clock.monotonic() + RETRY_EVERY;
+    this.supervision.alarms.set("STORAGE_FAILED", true);
+  }
+
+  private noteDamage(error: unknown): void {
+    if (!this.db) this.identity = identityOf(this.path);
+    this.disconnect();
+    this.damaged = true;
+    this.showDamage({ path: this.path, reason: messageOf(error) }, "the database is damaged");
+  }
+
+  private showDamage(details: object, message: string): void {
+    this.supervision?.log.error(details, message);
+    this.damageShownUntil = this.clock.monotonic() + DAMAGE_SHOWN_FOR;
+    this.supervision?.alarms.set("STORAGE_CORRUPT", true);
+  }
+
+  private reportDropped(dropped: number): void {
+    if (dropped === 0) return;
+    this.supervision?.log.warn({ dropped }, "the outbox is full; dropped its oldest records");
+    this.supervision?.alarms.set("OUTBOX_FULL", true);
   }
 }

@@ -1,0 +1,47 @@
+import type Sqlite from "better-sqlite3";
+import { HOUR } from "../../shared/clock.ts";
+import { rebuild, using } from "../../shared/sqlite.ts";
+import { connect } from "./connection.ts";
+
+/** Not `received`: it would turn away the very records that the damage took. */
+const SALVAGED = ["credentials", "homes", "scenario_sets", "runs", "samples", "hours", "quarantine"];
+
+/** Makes each home's counters fit its rows, and has its latest set published again. */
+const RECONCILE = `
+  INSERT OR IGNORE INTO main.homes (home, last_seen_at)
+    SELECT home, 0 FROM main.runs UNION SELECT home, 0 FROM main.scenario_sets;
+  UPDATE main.homes SET published_version = 0,
+    set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home);`;
+
+/** Gives the name under which the damaged file is kept. */
+export function rebuildCloud(path: string, create: (path: string) => Sqlite.Database): string {
+  const kept = rebuild(path, create, SALVAGED);
+  using(connect(path), (db) => db.exec(RECONCILE));
+  return kept;
+}
+
+const NOT_RECEIVED = `NOT EXISTS (SELECT 1 FROM main.received
+  WHERE home = r.home AND stream = r.stream AND r.seq BETWEEN first_seq AND last_seq)`;
+
+/**
+ * Adds what a backup has and the database lacks, in one transaction. Nothing is taken away: the edges have forgotten
+ * what was acknowledged since, a set's version may never fall, and a revoked credential must stay revoked.
+ */
+export function restoreCloud(path: string, backup: string): void {
+  using(connect(path), (db) => {
+    db.prepare("ATTACH ? AS saved").run(backup);
+    db.transaction(() =>
+      db.exec(`
+        INSERT OR IGNORE INTO main.credentials SELECT * FROM saved.credentials;
+        INSERT OR IGNORE INTO main.homes SELECT * FROM saved.homes;
+        INSERT OR REPLACE INTO main.scenario_sets SELECT * FROM saved.scenario_sets;
+        INSERT OR IGNORE INTO main.runs SELECT * FROM saved.runs AS r WHERE ${NOT_RECEIVED};
+        INSERT OR IGNORE INTO main.samples SELECT * FROM saved.samples AS r WHERE ${NOT_RECEIVED};
+        INSERT OR IGNORE INTO main.hours SELECT * FROM saved.hours AS h WHERE samples > (SELECT count(*)
+          FROM main.samples WHERE home = h.home AND started_at >= h.started_at AND started_at < h.started_at + ${HOUR});
+        INSERT INTO main.received SELECT * FROM saved.received WHERE true
+          ON CONFLICT DO UPDATE SET last_seq = max(last_seq, excluded.last_seq);
+        ${RECONCILE}`),
+    ).immediate();
+  });
+}

@@ -1,0 +1,111 @@
+import { randomUUID } from "node:crypto";
+import type Sqlite from "better-sqlite3";
+import type { RecordId, Upload } from "../../shared/messages.ts";
+import type { EdgeRecord } from "../../shared/records.ts";
+
+/** Thirty days of samples with a run every two minutes. */
+export const OUTBOX_RECORDS = 30 * (288 + 720);
+/** While nothing can be written. */
+export const HELD_RECORDS = 5000;
+
+export type Entry = RecordId & { record: EdgeRecord };
+
+const keyOf = ({ stream, seq }: RecordId): string => `${stream}/${seq}`;
+
+/** The records that the cloud has not acknowledged: those in the file, and those that wait for the next commit. */
+export class Outbox {
+  /** Every record since the last commit, oldest first. */
+  readonly held: Entry[] = [];
+  private readonly stream = randomUUID();
+  private seq = 0;
+  private readonly unsent = new Map<string, Entry>();
+  /** Rows of the file that the next commit deletes. */
+  private readonly acknowledged = new Map<string, RecordId>();
+  private rows = 0;
+
+  get backlog(): number {
+    return Math.max(0, this.rows - this.acknowledged.size) + this.unsent.size;
+  }
+
+  get changed(): boolean {
+    return this.held.length + this.acknowledged.size > 0;
+  }
+
+  /** Takes up a file that is new, or that another process has changed. At worst, a record is sent twice. */
+  load(db: Sqlite.Database): void {
+    this.rows = countOf(db);
+    this.acknowledged.clear();
+  }
+
+  /** Gives the number of unsent records that had to make room. */
+  add(record: EdgeRecord): number {
+    const entry = { stream: this.stream, seq: ++this.seq, record };
+    this.held.push(entry);
+    this.unsent.set(keyOf(entry), entry);
+    const oldest = this.held.length > HELD_RECORDS ? this.held.shift() : undefined;
+    return Number(oldest !== undefined && this.unsent.delete(keyOf(oldest)));
+  }
+
+  /** Oldest first, up to a count and a size. */
+  pending(db: Sqlite.Database | undefined, count: number, bytes: number): Upload["records"] {
+    const records: Upload["records"] = [];
+    let size = 0;
+    for (const { stream, seq, json } of this.waiting(db)) {
+      size += json.length;
+      if (records.length === count || (size > bytes && records.length > 0)) break;
+      records.push({ stream, seq, record: recordOf(json) });
+    }
+    return records;
+  }
+
+  acknowledge(db: Sqlite.Database | undefined, ids: readonly RecordId[]): void {
+    const others = ids.filter((id) => !this.unsent.delete(keyOf(id)));
+    const find = db?.prepare("SELECT 1 FROM outbox WHERE stream = ? AND seq = ?");
+    for (const id of others) if (find?.get(id.stream, id.seq)) this.acknowledged.set(keyOf(id), id);
+  }
+
+  /** Call it in a transaction, and `committed` after that. */
+  write(db: Sqlite.Database): { rows: number; dropped: number } {
+    const remove = db.prepare("DELETE FROM outbox WHERE stream = ? AND seq = ?");
+    for (const { stream, seq } of this.acknowledged.values()) remove.run(stream, seq);
+    const insert = db.prepare("INSERT OR IGNORE INTO outbox VALUES (NULL, ?, ?, ?)");
+    for (const { stream, seq, record } of this.unsent.values()) insert.run(stream, seq, JSON.stringify(record));
+    const rows = countOf(db);
+    const dropped = Math.max(0, rows - OUTBOX_RECORDS);
+    db.prepare("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox ORDER BY id LIMIT ?)").run(dropped);
+    return { rows: rows - dropped, dropped };
+  }
+
+  committed(rows: number): void {
+    this.rows = rows;
+    this.held.length = 0;
+    this.unsent.clear();
+    this.acknowledged.clear();
+  }
+
+  private *waiting(db: Sqlite.Database | undefined): Generator<RecordId & { json: string }> {
+    if (db && this.rows > this.acknowledged.size) {
+      const rows = db
+        .prepare(
+          `SELECT stream, seq, CAST(json AS TEXT) AS json FROM outbox
+           WHERE stream || '/' || seq NOT IN (SELECT value FROM json_each(?)) ORDER BY id`,
+        )
+        .iterate(JSON.stringify([...this.acknowledged.keys()]));
+      yield* rows as Iterable<RecordId & { json: string }>;
+    }
+    for (const { stream, seq, record } of this.unsent.values()) yield { stream, seq, json: JSON.stringify(record) };
+  }
+}
+
+function countOf(db: Sqlite.Database): number {
+  return db.prepare("SELECT count(*) FROM outbox").pluck().get() as number;
+}
+
+/** An unreadable row goes up as text: the cloud quarantines and acknowledges it, and the rows behind it move on. */
+function recordOf(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return json.slice(0, 2000);
+  }
+}
