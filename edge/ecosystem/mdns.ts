@@ -1,6 +1,7 @@
 import type { EventEmitter } from "node:events";
 import { hostname, networkInterfaces } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isLoopback } from "../../shared/access/addresses.ts";
 import { MINUTE, SECOND } from "../../shared/clock.ts";
 import { messageOf } from "../../shared/errors.ts";
 import type { EdgeContext } from "../context.ts";
@@ -9,7 +10,7 @@ const MAX_LABEL_LENGTH = 63;
 
 /** Announces the server at `url` on the local network. No failure here stops the thermostat. */
 export async function startMdns(url: URL, { settings, log, life }: EdgeContext): Promise<void> {
-  if (/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) return;
+  if (isLoopback(settings.http.host)) return;
   let reported = false;
   const report = (error: unknown): void => {
     if (!reported) log.warn({ reason: messageOf(error) }, "mDNS failed; reach the thermostat by its address");
@@ -30,7 +31,7 @@ export async function startMdns(url: URL, { settings, log, life }: EdgeContext):
         host: `${hostname().split(".")[0]}.local`,
         port: Number(url.port) || (secure ? 443 : 80),
         txt: { path: "/" },
-        disableIPv6: !url.hostname.startsWith("["),
+        disableIPv6: !settings.http.host.includes(":"),
       });
     const withdraw = (): Promise<unknown> =>
       Promise.race([new Promise((done) => bonjour.unpublishAll(done)), sleep(SECOND, undefined, { ref: false })]);
