@@ -9,6 +9,7 @@ import { connectAsync } from "mqtt";
 import { startCloud } from "../cloud/cloud.ts";
 import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
 import { cloudSettingsSchema } from "../cloud/settings.ts";
+import { addHome } from "../cloud/store/credentials.ts";
 import { HOUR, systemClock } from "../shared/clock.ts";
 import { createLog } from "../shared/log.ts";
 import { MAX_UPLOAD_RECORDS, topicOf } from "../shared/messages.ts";
@@ -45,9 +46,16 @@ async function millisecondsOf(work: () => unknown): Promise<number> {
 }
 
 async function throughCloud(length: number, dataDir: string): Promise<Record<"ingest" | "score" | "cluster", number>> {
-  const settings = cloudSettingsSchema.parse({ listen: { port: 0 }, jobs: { score: "off", cluster: "off" } });
+  const settings = cloudSettingsSchema.parse({
+    listen: { port: 0 },
+    limits: { messagesPerMinute: 1e6, megabytesPerMinute: 1e6 },
+    jobs: { score: "off", cluster: "off" },
+  });
   const cloud = await startCloud(settings, { ...context, dataDir });
-  const edge = await connectAsync(cloud.brokerUrl);
+  const edge = await connectAsync(cloud.brokerUrl, {
+    username: "bench",
+    password: await addHome(cloud.db, "bench", START),
+  });
   await edge.subscribeAsync(topicOf("bench", "ack"), { qos: 1 });
   let [ingest, seq] = [0, 1];
   for (const runs of backlog(length)) {

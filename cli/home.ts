@@ -1,14 +1,19 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
 import type { Command } from "commander";
+import { isLoopback } from "../shared/access/addresses.ts";
+import { digestOf, newSecret } from "../shared/access/secrets.ts";
 import { SECOND } from "../shared/clock.ts";
 import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
+import type { BrokerSettings } from "../shared/mqtt.ts";
 import { startOnPi } from "./edge.ts";
 import { serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 
 const RESTART_AFTER = 10 * SECOND;
+const MQTT_PORT = 1883;
 
 /** The back end in a process of its own, so that neither its work nor its crash can hold up the control loop. */
 class BackEnd {
@@ -17,11 +22,12 @@ class BackEnd {
 
   constructor(
     private readonly args: string[],
+    private readonly env: NodeJS.ProcessEnv,
     private readonly log: Log,
   ) {}
 
   start(): void {
-    this.child = fork(new URL("./main.js", import.meta.url), this.args);
+    this.child = fork(new URL("./main.js", import.meta.url), this.args, { env: { ...process.env, ...this.env } });
     this.child.on("error", (error) => this.log.error({ reason: error.message }, "cannot run the back end"));
     this.child.once("close", (code, signal) => {
       this.child = undefined;
@@ -36,15 +42,36 @@ class BackEnd {
   }
 }
 
+async function freePort(): Promise<number> {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+/** How the thermostat reaches its back end, and the variables that tell the back end so. The secret is never stored. */
+async function linkOf({ home, broker, cloud }: Settings): Promise<{ broker: BrokerSettings; env: NodeJS.ProcessEnv }> {
+  if (cloud.broker) return { broker: broker ?? cloud.broker, env: {} };
+  const [port, password] = [await freePort(), newSecret()];
+  // No other device could reach it there, and a Mosquitto that starts later would find its port taken.
+  const stepAside = isLoopback(cloud.listen.host) && cloud.listen.port === MQTT_PORT;
+  return {
+    broker: { url: `mqtt://127.0.0.1:${port}`, username: home, password },
+    env: {
+      KACHEL_CLOUD_OWN_HOME: JSON.stringify({ id: home, digest: digestOf(password), port }),
+      ...(stepAside && { KACHEL_CLOUD_LISTEN_PORT: "0" }),
+    },
+  };
+}
+
 export function runHome(settings: Settings, command: Command): Promise<void> {
   const { config } = command.optsWithGlobals<{ config?: string }>();
-  const { host, port } = settings.cloud.listen;
-  const local = ["0.0.0.0", "::"].includes(host) ? "127.0.0.1" : host;
-  const broker = settings.cloud.broker ?? { url: `mqtt://${local.includes(":") ? `[${local}]` : local}:${port}` };
   return serve(() =>
     Lifetime.start(async (life) => {
       const surroundings = surroundingsOf(settings);
-      const backEnd = new BackEnd(["cloud", ...(config ? ["--config", config] : [])], surroundings.log);
+      const { broker, env } = await linkOf(settings);
+      const backEnd = new BackEnd(["cloud", ...(config ? ["--config", config] : [])], env, surroundings.log);
       life.own(backEnd, () => backEnd.stop()).start();
       return life.own(await startOnPi({ ...settings, broker }, surroundings), (edge) => edge.stop());
     }),

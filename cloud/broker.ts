@@ -1,61 +1,113 @@
 import { once } from "node:events";
-import { type AddressInfo, createServer, isIPv6, type Socket } from "node:net";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import { createServer as createTlsServer } from "node:tls";
 import { Aedes, type Client } from "aedes";
+import { ownAuthority } from "../shared/access/addresses.ts";
+import { digestOf, newSecret } from "../shared/access/secrets.ts";
+import { readTls } from "../shared/access/tls.ts";
+import { BACK_END } from "../shared/access/topics.ts";
+import { type Clock, SECOND } from "../shared/clock.ts";
 import { KachelError, messageOf } from "../shared/errors.ts";
+import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
 import { MAX_MESSAGE_BYTES } from "../shared/messages.ts";
+import type { BrokerSettings } from "../shared/mqtt.ts";
+import { AedesGuard } from "./access/aedes-guard.ts";
+import { Gatekeeper } from "./access/gatekeeper.ts";
 import type { CloudSettings } from "./settings.ts";
+import type { Db } from "./store/schema.ts";
 
 /** Above the upload limit, so that a message that is only somewhat too large still reaches the quarantine. */
 const MAX_PACKET_BYTES = 4 * MAX_MESSAGE_BYTES;
+/** What a stranger can make the broker hold. */
+const MAX_CONNECT_BYTES = 64 * 1024;
 /** What may wait for one subscriber. More is dropped: an edge sends again what is not acknowledged. */
 const MAX_WAITING_BYTES = 16 * MAX_MESSAGE_BYTES;
+const MAX_UNFINISHED_QOS_2 = 16;
+const HANDSHAKE_TIMEOUT = 30 * SECOND;
 
 export interface EmbeddedBroker {
   url: string;
+  /** The back end's way in: a private port on loopback, which needs no certificate. */
+  backEnd: BrokerSettings;
   stop(): Promise<void>;
 }
 
-export async function startBroker({ host, port }: CloudSettings["listen"], log: Log): Promise<EmbeddedBroker> {
-  const aedes = await Aedes.createBroker({
-    // With a limit, aedes queues the excess without bound, where authorizeForward cannot drop it.
-    concurrency: 0,
-    authorizeForward: (client, packet) => (client.conn.writableLength > MAX_WAITING_BYTES ? null : packet),
-  });
-  const closeAedes = (): Promise<void> => new Promise((resolve) => aedes.close(resolve));
+export function startBroker(
+  { listen, limits, ownHome }: CloudSettings,
+  db: Db,
+  { clock, log }: { clock: Clock; log: Log },
+): Promise<EmbeddedBroker> {
+  const password = newSecret();
+  const builtIn = [{ user: BACK_END, digest: digestOf(password) }];
+  if (ownHome) builtIn.push({ user: ownHome.id, digest: ownHome.digest });
+  const gatekeeper = new Gatekeeper(db, builtIn, limits, clock);
+  const guard = new AedesGuard(gatekeeper, { clock, log });
 
-  const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true }, (socket) => {
-    sockets.add(socket);
-    socket.once("close", () => sockets.delete(socket));
-    const client = aedes.handle(socket);
-    socket.on("readable", () => {
-      if (socket.destroyed || announcedBytes(client) <= MAX_PACKET_BYTES) return;
-      log.warn({ client: client.id, limit: MAX_PACKET_BYTES }, "dropped a client whose packet is too large");
-      socket.destroy();
+  return Lifetime.start(async (life) => {
+    const aedes = await Aedes.createBroker({
+      ...guard.hooks,
+      connectTimeout: HANDSHAKE_TIMEOUT,
+      maxInflightInbound: MAX_UNFINISHED_QOS_2,
+      // With a limit, aedes queues the excess without bound, where authorizeForward cannot drop it.
+      concurrency: 0,
+      authorizeForward: (client, packet) => (client.conn.writableLength > MAX_WAITING_BYTES ? null : packet),
     });
-  });
-  try {
-    await once(server.listen(port, host), "listening");
-  } catch (cause) {
-    await closeAedes();
-    throw listenError(cause, `${host}:${port}`);
-  }
-  server.on("error", (error) => log.error({ reason: error.message }, "the broker could not accept a connection"));
+    life.own(aedes, () => new Promise<void>((resolve) => aedes.close(resolve)));
+    aedes.on("unsubscribe", (filters, client) => guard.release(filters, client));
+    life.own(guard, () => guard.stop()).start();
 
-  const bound = server.address() as AddressInfo;
-  const address = { "0.0.0.0": "127.0.0.1", "::": "::1" }[bound.address] ?? bound.address;
-  log.info({ host, port: bound.port }, "the embedded broker is listening");
-  return {
-    url: `mqtt://${isIPv6(address) ? `[${address}]` : address}:${bound.port}`,
-    async stop() {
-      const closed = once(server.close(), "close");
-      await closeAedes();
-      // aedes does not know a socket that has not yet said CONNECT.
-      for (const socket of sockets) socket.destroy();
-      await closed;
-    },
-  };
+    function handle(socket: Socket): void {
+      const client = aedes.handle(socket);
+      socket.on("readable", () => {
+        const limit = client.id ? MAX_PACKET_BYTES : MAX_CONNECT_BYTES;
+        if (socket.destroyed || announcedBytes(client) <= limit) return;
+        guard.warn({ address: socket.remoteAddress }, "dropped a client whose packet is too large");
+        socket.destroy();
+      });
+    }
+
+    function withinRate({ remoteAddress: address = "" }: Socket): boolean {
+      const allowed = gatekeeper.mayConnect(address);
+      if (!allowed) guard.warn({ address }, "refused a connection: too many attempts");
+      return allowed;
+    }
+
+    /** Returns the URL. `allow` is asked before the costly TLS handshake. */
+    async function open({ host, port, tls }: CloudSettings["listen"], allow: typeof withinRate): Promise<string> {
+      const secure = tls && createTlsServer({ ...readTls(tls), handshakeTimeout: HANDSHAKE_TIMEOUT }, handle);
+      secure?.on("tlsClientError", (_, socket) => socket.destroy());
+      const sockets = new Set<Socket>();
+      const server = createServer({ noDelay: true }, (socket) => {
+        if (!allow(socket)) return void socket.destroy();
+        sockets.add(socket.once("close", () => sockets.delete(socket)));
+        if (secure) secure.emit("connection", socket);
+        else handle(socket);
+      });
+      await once(server.listen(port, host), "listening").catch((cause) => {
+        throw listenError(cause, `${host}:${port}`);
+      });
+      server.on("error", (error) => guard.warn({ reason: error.message }, "the broker could not accept a connection"));
+      life.own(server, () => {
+        // aedes does not know a socket that has not yet said CONNECT.
+        for (const socket of sockets) socket.destroy();
+        return once(server.close(), "close");
+      });
+      const bound = server.address() as AddressInfo;
+      return `${tls ? "mqtts" : "mqtt"}://${ownAuthority(bound.address, bound.port)}`;
+    }
+
+    const privateUrl = await open({ host: "127.0.0.1", port: ownHome?.port ?? 0 }, () => true);
+    let url = privateUrl;
+    try {
+      url = await open(listen, withinRate);
+      log.info({ host: listen.host, port: Number(new URL(url).port) }, "the embedded broker is listening");
+    } catch (error) {
+      if (!ownHome) throw error;
+      log.warn({ reason: messageOf(error) }, "other devices cannot reach the broker; this home goes on learning");
+    }
+    return { url, backEnd: { url: privateUrl, username: BACK_END, password } };
+  });
 }
 
 /** aedes has no size limit and would buffer MQTT's 256 MB, so this asks its parser what the header announced. */

@@ -13,15 +13,20 @@ import { startCloud } from "./cloud.ts";
 import { ingest } from "./ingest.ts";
 import { clusterHomes, scoreHomes } from "./jobs.ts";
 import { cloudSettingsSchema } from "./settings.ts";
+import { addHome } from "./store/credentials.ts";
 import { cloudDatabasePath, openStore } from "./store/store.ts";
 
 const context = { clock: systemClock, log: createLog("silent") };
 const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 100 });
 
 let dataDir: string;
-beforeEach(() => {
+let password: string;
+beforeEach(async () => {
   dataDir = mkdtempSync(join(tmpdir(), "kachel-cloud-"));
   onTestFinished(() => rmSync(dataDir, { recursive: true }));
+  const db = await openStore(cloudDatabasePath(dataDir));
+  password = await addHome(db, "a", 1);
+  await db.destroy();
 });
 
 async function start(settings = {}) {
@@ -33,7 +38,7 @@ async function start(settings = {}) {
 }
 
 async function connectEdge(url) {
-  const client = await connectAsync(url, { reconnectPeriod: 0 });
+  const client = await connectAsync(url, { reconnectPeriod: 0, username: "a", password });
   onTestFinished(() => client.endAsync(true));
   const edge = { client, ack: [], set: [] };
   client.on("error", () => {});
@@ -104,10 +109,10 @@ test("a client with a huge packet is dropped, and others go on", async () => {
 });
 
 test("messages for a subscriber that stopped reading are dropped, and uploads go on", async () => {
-  const { brokerUrl } = await start();
-  const stalled = await connectAsync(brokerUrl, { reconnectPeriod: 0 });
+  const { brokerUrl } = await start({ limits: { megabytesPerMinute: 1000 } });
+  const stalled = await connectAsync(brokerUrl, { reconnectPeriod: 0, username: "a", password });
   onTestFinished(() => stalled.endAsync(true));
-  await stalled.subscribeAsync("flood");
+  await stalled.subscribeAsync("kachel/a/local/flood");
   let [received, held, last] = [0, undefined, false];
   stalled.handleMessage = ({ payload }, done) => {
     last = payload.length === 1;
@@ -115,11 +120,11 @@ test("messages for a subscriber that stopped reading are dropped, and uploads go
     else done();
   };
   const edge = await connectEdge(brokerUrl);
-  for (let count = 0; count < 200; count++) edge.client.publish("flood", Buffer.alloc(500_000));
+  for (let count = 0; count < 200; count++) edge.client.publish("kachel/a/local/flood", Buffer.alloc(500_000));
   await deliver(edge, 1);
   held();
   await until(() => {
-    edge.client.publish("flood", ".");
+    edge.client.publish("kachel/a/local/flood", ".");
     expect(last).toBe(true);
   });
   expect(received).toBeLessThan(150);

@@ -14,6 +14,8 @@ const POLL_MILLISECONDS = 250;
 export interface Cloud {
   db: Db;
   brokerUrl: string;
+  /** Where the home of `ownHome` connects. */
+  privateUrl: string;
   stop(): Promise<void>;
 }
 
@@ -24,11 +26,11 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
   let embedded: EmbeddedBroker | undefined;
   let broker = settings.broker;
   if (!broker) {
-    embedded = await startBroker(settings.listen, log).catch(async (error) => {
+    embedded = await startBroker(settings, db, context).catch(async (error) => {
       await db.destroy();
       throw error;
     });
-    broker = { url: embedded.url };
+    broker = embedded.backEnd;
   }
 
   const client = connectBroker(broker, log, { resubscribe: false });
@@ -60,5 +62,5 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
     await db.destroy();
   }
   let stopping: Promise<void> | undefined;
-  return { db, brokerUrl: broker.url, stop: () => (stopping ??= stop()) };
+  return { db, brokerUrl: embedded?.url ?? broker.url, privateUrl: broker.url, stop: () => (stopping ??= stop()) };
 }

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { tlsSchema } from "../shared/access/tls.ts";
 import { messageOf } from "../shared/errors.ts";
+import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
 import { parseCron } from "./cron.ts";
 
@@ -17,9 +19,26 @@ export const cloudSettingsSchema = z.strictObject({
     .strictObject({
       host: z.string().min(1).default("127.0.0.1").describe("The address that the embedded broker listens on."),
       port: z.int().min(0).max(65535).default(1883).describe("The embedded broker's port; 0 takes a free one."),
+      tls: tlsSchema.optional().describe("Serve mqtts in place of mqtt."),
     })
     .prefault({})
     .describe("The embedded MQTT broker. It is not started when a broker is given."),
+  limits: z
+    .strictObject({
+      messagesPerMinute: z.int().min(1).default(1200).describe("What one home may publish; more is dropped."),
+      megabytesPerMinute: z.number().min(1).default(16).describe("The same, in MiB."),
+      connectionsPerMinute: z.int().min(1).default(600).describe("Connection attempts from one address."),
+    })
+    .prefault({})
+    .describe("The embedded broker's rate limits. A minute's allowance may be used at once."),
+  ownHome: z
+    .strictObject({
+      id: homeIdSchema.describe("The home's id."),
+      digest: z.string().describe("The SHA-256 of its secret."),
+      port: z.int().min(0).max(65535).describe("The private port on 127.0.0.1 where it connects."),
+    })
+    .optional()
+    .describe("The home on the same machine. `kachel home` fills this in by itself at each start."),
   broker: brokerSchema.optional().describe("An MQTT broker to use in place of the embedded one."),
   jobs: z
     .strictObject({

@@ -1,57 +1,105 @@
 import type { AddressInfo } from "node:net";
+import helmet from "@fastify/helmet";
 import swagger from "@fastify/swagger";
-import Fastify, {
-  type FastifyBaseLogger,
-  type FastifyError,
-  type FastifyInstance,
-  type RawReplyDefaultExpression,
-  type RawRequestDefaultExpression,
-  type RawServerDefault,
-} from "fastify";
+import Fastify, { type FastifyError } from "fastify";
 import {
   jsonSchemaTransform,
   serializerCompiler,
   validatorCompiler,
   type ZodTypeProvider,
 } from "fastify-type-provider-zod";
-import { z } from "zod";
+import { ownAuthority } from "./access/addresses.ts";
+import type { Keyring } from "./access/keyring.ts";
+import { readTls } from "./access/tls.ts";
+import { type Clock, SECOND } from "./clock.ts";
 import { KachelError, messageOf } from "./errors.ts";
+import { type Api, Refusal } from "./http/api.ts";
+import { Door } from "./http/door.ts";
+import { acceptShallowJson } from "./http/json-body.ts";
+import { addSessionRoutes } from "./http/session-routes.ts";
+import type { ListenerSettings } from "./http/settings.ts";
 import type { Log } from "./log.ts";
 
-export type Api = FastifyInstance<
-  RawServerDefault,
-  RawRequestDefaultExpression,
-  RawReplyDefaultExpression,
-  FastifyBaseLogger,
-  ZodTypeProvider
->;
-
-export const failureSchema = z.object({ code: z.string(), message: z.string() });
+export { type Api, failureSchema } from "./http/api.ts";
 
 const MAX_BODY_BYTES = 64 * 1024;
+const MAX_CONNECTIONS = 256;
+/** For receiving a request; an answer may stream for as long as it likes. */
+const REQUEST_TIMEOUT = 30 * SECOND;
 
-/** A server whose routes are validated by zod and listed at `/api/openapi.json`. */
-export async function createApi(title: string, log: Log): Promise<Api> {
-  const api = Fastify({ bodyLimit: MAX_BODY_BYTES, forceCloseConnections: true }).withTypeProvider<ZodTypeProvider>();
+/** Without helmet's `upgrade-insecure-requests`, which breaks every page that is served over plain HTTP. */
+const CONTENT_POLICY = {
+  defaultSrc: ["'self'"],
+  imgSrc: ["'self'", "data:"],
+  objectSrc: ["'none'"],
+  baseUri: ["'none'"],
+  formAction: ["'self'"],
+  frameAncestors: ["'none'"],
+};
+
+interface Dependencies {
+  keyring: Keyring;
+  clock: Clock;
+  log: Log;
+}
+
+/**
+ * A server whose routes are validated by zod and listed at `/api/openapi.json`.
+ * Whatever is added under `/api` or at `/metrics` is behind the login.
+ */
+export async function createApi(title: string, settings: ListenerSettings, deps: Dependencies): Promise<Api> {
+  const { keyring, clock, log } = deps;
+  const options = { bodyLimit: MAX_BODY_BYTES, requestTimeout: REQUEST_TIMEOUT, forceCloseConnections: true };
+  const https = settings.tls ? readTls(settings.tls) : null;
+  const api: Api = Fastify({ ...options, https }).withTypeProvider<ZodTypeProvider>();
+  api.server.maxConnections = MAX_CONNECTIONS;
+  api.server.headersTimeout = REQUEST_TIMEOUT;
   api.setValidatorCompiler(validatorCompiler);
   api.setSerializerCompiler(serializerCompiler);
+  acceptShallowJson(api);
   api.setErrorHandler((error: FastifyError, request, reply) => {
-    const status = error instanceof KachelError ? 400 : (error.statusCode ?? 500);
+    const status = error.statusCode ?? (error instanceof KachelError ? 400 : 500);
+    if (error instanceof Refusal) reply.headers(error.headers);
     if (status < 500) return reply.code(status).send({ code: error.code ?? "REFUSED", message: error.message });
     log.error({ route: request.routeOptions.url, reason: error.message }, "a request failed");
     return reply.code(status).send({ code: "INTERNAL", message: "Something went wrong. The log has the cause." });
   });
-  await api.register(swagger, { openapi: { info: { title, version: "1" } }, transform: jsonSchemaTransform });
+  await api.register(helmet, {
+    contentSecurityPolicy: { useDefaults: false, directives: CONTENT_POLICY },
+    xFrameOptions: { action: "deny" },
+    // It would bind every other service on the same host name to HTTPS.
+    strictTransportSecurity: false,
+    // Browsers complain of these two over plain HTTP.
+    crossOriginOpenerPolicy: https !== null,
+    originAgentCluster: https !== null,
+  });
+
+  const door = new Door(settings, keyring);
+  door.guard(api, clock);
+  await api.register(swagger, {
+    openapi: {
+      info: { title, version: "1" },
+      components: {
+        securitySchemes: {
+          session: { type: "apiKey", in: "cookie", name: door.cookieName },
+          token: { type: "http", scheme: "bearer" },
+        },
+      },
+      security: [{ session: [] }, { token: [] }],
+    },
+    transform: jsonSchemaTransform,
+  });
   api.get("/api/openapi.json", { schema: { summary: "This document" } }, () => api.swagger());
+  addSessionRoutes(api, { door, ...deps });
   return api;
 }
 
-/** Returns the server's URL. */
-export async function listen(api: Api, { host, port }: { host: string; port: number }): Promise<string> {
+/** Returns the URL at which this machine reaches the server. */
+export async function listen(api: Api, { host, port, tls }: ListenerSettings): Promise<string> {
   try {
     await api.listen({ host, port });
   } catch (cause) {
     throw new KachelError("HTTP_LISTEN", `Cannot serve HTTP on ${host}:${port}: ${messageOf(cause)}`, { cause });
   }
-  return `http://${host.includes(":") ? `[${host}]` : host}:${(api.server.address() as AddressInfo).port}`;
+  return `${tls ? "https" : "http"}://${ownAuthority(host, (api.server.address() as AddressInfo).port)}`;
 }

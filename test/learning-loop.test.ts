@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createDeviceTree, deviceTreeAvailable } from "./support/device-tree.ts";
 import { installed } from "./support/installed.ts";
@@ -34,7 +36,9 @@ async function closesTheLoop(url, cloud) {
     broker: { url },
     cloud: { ...cloud, jobs: { score: "off", cluster: "off" } },
   });
-  const edge = startKachel(["edge", "-c", file], { tree, speed: 900 });
+  const { secret } = JSON.parse((await kachel(["cloud", "home", "add", "home", "--json", "-c", file])).stdout);
+  const env = { KACHEL_BROKER_USERNAME: "home", KACHEL_BROKER_PASSWORD: secret };
+  const edge = startKachel(["edge", "-c", file], { tree, speed: 900, env });
   await holdAt(api, 15);
   await until(() => expect(tree.pinLevel()).toBe(0));
   await holdAt(api, 22);
@@ -79,9 +83,12 @@ describe.skipIf(!deviceTreeAvailable())("edge and cloud as separate processes, o
     120_000,
   );
 
-  test("kachel home learns on its own job schedule", async () => {
+  test("kachel home learns on its own job schedule, also when the broker's port is taken", async () => {
+    const squatter = createServer().listen(0, "127.0.0.1");
+    await once(squatter, "listening");
+    onTestFinished(() => squatter.close());
     const jobs = { score: "*/5 * * * *", cluster: "*/10 * * * *" };
-    const { tree, file, api } = await coolHouse({ cloud: { listen: { port: await freePort() }, jobs } });
+    const { tree, file, api } = await coolHouse({ cloud: { listen: { port: squatter.address().port }, jobs } });
     const home = startKachel(["home", "-c", file], { tree, speed: 900 });
     await holdAt(api, 22);
     await until(async () => expect((await api.get("status")).setVersion).toBeGreaterThan(0));

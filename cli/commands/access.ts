@@ -1,3 +1,48 @@
 import type { Command } from "commander";
+import { settingsOf } from "./services.ts";
 
-export function addAccessCommands(_program: Command): void {}
+const http = () => import("../access-http.ts");
+const homes = () => import("../access-homes.ts");
+
+function subcommand(parent: Command, usage: string, description: string): Command {
+  return parent.command(usage).description(description).option("--json", "print one JSON document");
+}
+
+export function addAccessCommands(program: Command): void {
+  const password = subcommand(program, "password", "say whether a password is set; if not, show the setup code").action(
+    async ({ json }, command) => (await http()).showPassword(await settingsOf(command), json),
+  );
+  password
+    .command("set")
+    .description("set the password, typed or from standard input, and end all sessions")
+    .action(async (_, command) => (await http()).setPassword(await settingsOf(command)));
+
+  const token = program.command("token").description("tokens for programs that use the HTTP API");
+  subcommand(token, "add <name>", "make a token and show it once").action(async (name, { json }, command) =>
+    (await http()).addToken(await settingsOf(command), name, json),
+  );
+  subcommand(token, "list", "list the tokens' names").action(async ({ json }, command) =>
+    (await http()).listTokens(await settingsOf(command), json),
+  );
+  subcommand(token, "revoke <name>", "end a token").action(async (name, { json }, command) =>
+    (await http()).revokeToken(await settingsOf(command), name, json),
+  );
+
+  const cloud = program.commands.find((command) => command.name() === "cloud") as Command;
+  const home = cloud.command("home").description("the homes' credentials at the embedded broker");
+  subcommand(home, "add <id>", "make a home's secret and show it once").action(async (id, { json }, command) =>
+    (await homes()).add(await settingsOf(command), id, json),
+  );
+  subcommand(home, "list", "list the homes that have or had a credential").action(async ({ json }, command) =>
+    (await homes()).list(await settingsOf(command), json),
+  );
+  subcommand(home, "revoke <id>", "end a home's credential and its connections; its data stays").action(
+    async (id, { json }, command) => (await homes()).revoke(await settingsOf(command), id, json),
+  );
+  cloud
+    .command("acl")
+    .description("print the topic rules as an acl_file for Mosquitto")
+    .action(async () => {
+      process.stdout.write((await import("../../shared/access/topics.ts")).mosquittoAcl());
+    });
+}

@@ -4,16 +4,33 @@ import { join } from "node:path";
 import { startCloud } from "../../cloud/cloud.ts";
 import { type Hardware, startEdge } from "../../edge/edge.ts";
 import { plainReadings } from "../../edge/readings.ts";
+import { digestOf, newSecret } from "../../shared/access/secrets.ts";
 import { ManualClock, SECOND } from "../../shared/clock.ts";
 import { Lifetime } from "../../shared/lifetime.ts";
 import { createLog } from "../../shared/log.ts";
+import { round } from "../../shared/numbers.ts";
 import { generatedWeather } from "../../sim/generated-weather.ts";
 import { SimulatedHome } from "../../sim/home.ts";
+import { progressBar } from "../output.ts";
 import { serve } from "../service.ts";
-import { settingsSchema } from "../settings/schema.ts";
+import { type Settings, settingsSchema } from "../settings/schema.ts";
 import { houseOf } from "./house-option.ts";
+import { Rig } from "./rig.ts";
+import { liveOneDay } from "./season.ts";
 
-const START = Date.parse("2027-01-04T16:00:00Z");
+const START = Date.parse("2027-01-04T17:00:00Z");
+const PAST_DAYS = 21;
+
+/** Lives through three weeks at full speed, so that the pages have something to show. */
+async function livePast(home: SimulatedHome, settings: Settings, clock: ManualClock, dataDir: string): Promise<void> {
+  const [rig, progress] = [await Rig.open(settings, clock, 1, dataDir), progressBar("Simulating three weeks")];
+  rig.thermostat.preferences.change({ welcomed: true });
+  for (let day = 1; day <= PAST_DAYS; day++) {
+    await liveOneDay(home, rig, clock, []);
+    progress(day / PAST_DAYS);
+  }
+  await rig.close();
+}
 
 /** Each read lets `stepSeconds` pass in the house, so simulated time keeps step with the control loop. */
 function simulatedHardware(home: SimulatedHome, clock: ManualClock, stepSeconds: number): Hardware {
@@ -35,26 +52,30 @@ function simulatedHardware(home: SimulatedHome, clock: ManualClock, stepSeconds:
 
 export function runDemo({ port, speed, house }: { port: number; speed: number; house: string }): Promise<void> {
   const weather = generatedWeather(1);
-  const home = new SimulatedHome(houseOf(house, weather), weather, START, 1);
+  const spec = houseOf(house, weather);
+  const home = new SimulatedHome(spec, weather, START, 1);
   const clock = new ManualClock(START);
+  const password = newSecret();
   const settings = settingsSchema.parse({
     home: "demo",
     timezone: weather.timezone,
     intervalSeconds: Math.min(0.5, 60 / speed),
+    boilerKilowatts: round(spec.boilerWatts / 1000, 1),
     http: { port },
-    cloud: { listen: { port: 0 } },
+    cloud: { listen: { port: 0 }, ownHome: { id: "demo", digest: digestOf(password), port: 0 } },
   });
   return serve(() =>
     Lifetime.start(async (life) => {
       const dataDir = life.own(mkdtempSync(join(tmpdir(), "kachel-demo-")), (dir) => rmSync(dir, { recursive: true }));
+      await livePast(home, settings, clock, dataDir);
       const surroundings = { clock, log: createLog("warn"), dataDir };
       const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
       const openHardware = (): Hardware => simulatedHardware(home, clock, speed * settings.intervalSeconds);
       const edge = await startEdge(
-        { ...settings, broker: { url: cloud.brokerUrl } },
+        { ...settings, broker: { url: cloud.privateUrl, username: settings.home, password } },
         { ...surroundings, openHardware },
       );
-      process.stdout.write(`A simulated home, at ${speed} times real speed: ${edge.url}/api/status\n`);
+      process.stdout.write(`A simulated home, at ${speed} times real speed: ${edge.url}\n`);
       return life.own(edge, () => edge.stop());
     }),
   );

@@ -1,12 +1,14 @@
+import { Keyring } from "../../shared/access/keyring.ts";
 import { type Api, createApi, listen } from "../../shared/http.ts";
 import type { EdgeContext } from "../context.ts";
 
 /** Serves the routes that `addRoutes` adds, and returns the URL. */
 export async function startServer(
-  { settings, log, life }: EdgeContext,
+  { settings, clock, log, dataDir, life }: EdgeContext,
   addRoutes: (api: Api) => void,
 ): Promise<string> {
-  const api = life.own(await createApi("Kachel thermostat", log), (api) => api.close());
-  addRoutes(api);
+  const keyring = new Keyring(dataDir, "edge", clock);
+  const api = await createApi("Kachel thermostat", settings.http, { keyring, clock, log });
+  addRoutes(life.own(api, () => api.close()));
   return listen(api, settings.http);
 }

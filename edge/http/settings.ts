@@ -1,6 +1,3 @@
-import { z } from "zod";
+import { listenerSchema } from "../../shared/http/settings.ts";
 
-export const httpSettingsSchema = z.strictObject({
-  host: z.string().default("127.0.0.1").describe("The address to listen on."),
-  port: z.int().min(0).max(65535).default(8080).describe("The port to listen on."),
-});
+export const httpSettingsSchema = listenerSchema(8080);

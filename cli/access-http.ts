@@ -1,0 +1,69 @@
+import { createInterface } from "node:readline";
+import { Writable } from "node:stream";
+import { Keyring, passwordSchema } from "../shared/access/keyring.ts";
+import { describeIssues, KachelError } from "../shared/errors.ts";
+import { print, table } from "./output.ts";
+import { surroundingsOf } from "./service.ts";
+import type { Settings } from "./settings/schema.ts";
+
+export function keyringOf(settings: Settings): Keyring {
+  const { dataDir, clock } = surroundingsOf(settings);
+  return new Keyring(dataDir, "edge", clock);
+}
+
+export function showPassword(settings: Settings, json: boolean | undefined): void {
+  const keyring = keyringOf(settings);
+  const setupCode = keyring.passwordSet ? null : keyring.setupCode();
+  print(json, { passwordSet: setupCode === null, setupCode }, () =>
+    setupCode === null
+      ? "A password is set. `kachel password set` replaces it."
+      : `No password is set. Run \`kachel password set\`, or choose one from another device with this setup code:\n${setupCode}`,
+  );
+}
+
+export async function setPassword(settings: Settings): Promise<void> {
+  const { data, error } = passwordSchema.safeParse(await askPassword());
+  if (error) throw new KachelError("BAD_PASSWORD", `The password is not set: ${describeIssues(error)[0]}.`);
+  await keyringOf(settings).setPassword(data);
+  process.stdout.write("The password is set, and everyone is logged out.\n");
+}
+
+/** Never an argument, which would show in the process list and the shell's history. */
+async function askPassword(): Promise<string> {
+  const terminal = process.stdin.isTTY === true;
+  const noEcho = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const reader = createInterface({ input: process.stdin, output: noEcho, terminal, historySize: 0 });
+  const lines = reader[Symbol.asyncIterator]();
+  const ask = async (prompt: string): Promise<string> => {
+    if (terminal) process.stderr.write(prompt);
+    const { value = "" } = await lines.next();
+    if (terminal) process.stderr.write("\n");
+    return value;
+  };
+  try {
+    const password = await ask("New password: ");
+    if (!terminal || password === "" || password === (await ask("Once more: "))) return password;
+    throw new KachelError("BAD_PASSWORD", "The password is not set: the two differ.");
+  } finally {
+    reader.close();
+  }
+}
+
+export function addToken(settings: Settings, name: string, json: boolean | undefined): void {
+  const token = keyringOf(settings).addToken(name);
+  if (!json) process.stderr.write("Send it as `Authorization: Bearer TOKEN`. It is not shown again.\n");
+  print(json, { name, token }, () => token);
+}
+
+export function listTokens(settings: Settings, json: boolean | undefined): void {
+  const tokens = keyringOf(settings)
+    .tokens()
+    .map(({ name, createdAt }) => ({ name, createdAt: new Date(createdAt).toISOString() }));
+  const rows = tokens.map(({ name, createdAt }) => [name, createdAt]);
+  print(json, tokens, () => (rows.length > 0 ? table([["name", "added"], ...rows]) : "No tokens."));
+}
+
+export function revokeToken(settings: Settings, name: string, json: boolean | undefined): void {
+  keyringOf(settings).revokeToken(name);
+  print(json, { revoked: name }, () => `Revoked the token ${name}.`);
+}

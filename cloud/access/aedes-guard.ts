@@ -1,0 +1,151 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { AedesOptions, AuthenticateError, Client, PublishPacket } from "aedes";
+import { RateLimit } from "../../shared/access/rate-limit.ts";
+import { type Clock, SECOND } from "../../shared/clock.ts";
+import { messageOf } from "../../shared/errors.ts";
+import type { Log } from "../../shared/log.ts";
+import type { Gatekeeper, Identity } from "./gatekeeper.ts";
+
+const MAX_CONNECTIONS_PER_USER = 16;
+const SWEEP_EVERY = SECOND;
+const SWEEP_BATCH = 500;
+const SWEEP_PAUSE = 50;
+/** MQTT 3.1.1 CONNACK return codes. */
+const [UNAVAILABLE, NOT_AUTHORIZED] = [3, 5];
+
+/** Makes aedes follow a gatekeeper's decisions. */
+export class AedesGuard {
+  /** Weak, because a will is authorized after its connection has closed. */
+  private readonly identities = new WeakMap<Client, Identity>();
+  private readonly connected = new Map<string, Set<Client>>();
+  private readonly filters = new WeakMap<Client, Set<string>>();
+  private readonly warnings: RateLimit;
+  private readonly stopping = new AbortController();
+  private sweeping: Promise<void> | undefined;
+
+  constructor(
+    private readonly gatekeeper: Gatekeeper,
+    private readonly context: { clock: Clock; log: Log },
+  ) {
+    this.warnings = new RateLimit(1, context.clock);
+  }
+
+  readonly hooks: AedesOptions = {
+    preConnect: (_, packet, done) => {
+      // For a lasting session aedes queues without bound, and stores even the subscriptions that were refused.
+      packet.clean = true;
+      done(null, true);
+    },
+    authenticate: (client, user, secret, done) => {
+      const refuse = (returnCode: number): void =>
+        done(Object.assign(new Error("refused"), { returnCode }) as AuthenticateError, false);
+      this.gatekeeper.identify(user ?? "", secret?.toString() ?? "").then(
+        (identity) => {
+          if (identity) return this.admit(client, identity) ? done(null, true) : refuse(UNAVAILABLE);
+          // The name is left out: it may be a secret in the wrong field.
+          this.warn({ address: (client.conn as { remoteAddress?: string }).remoteAddress }, "refused a credential");
+          refuse(NOT_AUTHORIZED);
+        },
+        (error) => {
+          this.warn({ reason: messageOf(error) }, "could not check a credential");
+          refuse(UNAVAILABLE);
+        },
+      );
+    },
+    authorizePublish: (client, packet, done) => {
+      // With an error the client would reconnect and send the same message for ever. So it is acknowledged, and lost.
+      if (!this.accept(client, packet)) Object.assign(packet, { topic: "$refused", payload: "", retain: false });
+      done(null);
+    },
+    authorizeSubscribe: (client, subscription, done) => {
+      done(null, this.grant(client, subscription.topic) ? subscription : null);
+    },
+  };
+
+  /** For aedes' `unsubscribe` event. */
+  release(filters: readonly string[], client: Client): void {
+    for (const filter of filters) this.filters.get(client)?.delete(filter);
+  }
+
+  /** Keeps dropping the connections whose credential another process has revoked. */
+  start(): void {
+    const { signal } = this.stopping;
+    this.sweeping = (async () => {
+      while (!signal.aborted) {
+        try {
+          await sleep(SWEEP_EVERY, undefined, { signal });
+          await this.sweep(signal);
+        } catch (error) {
+          if (!signal.aborted) this.warn({ reason: messageOf(error) }, "could not look for revoked credentials");
+        }
+      }
+    })();
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await this.sweeping;
+  }
+
+  /** Once a minute for each user or address, so that a stubborn client cannot fill the disk. */
+  warn(details: { user?: string; address?: string; reason?: string; topic?: string }, message: string): void {
+    const key = `${message} ${details.user ?? details.address}`;
+    if (this.warnings.take(key) === 0) this.context.log.warn(details, message);
+  }
+
+  private admit(client: Client, identity: Identity): boolean {
+    const { user } = identity;
+    if (client.closed || client.conn.destroyed) return false;
+    // aedes keys sessions and wills by this id, so no home can name another's.
+    client.id = `${user}/${client.id}`;
+    const clients = this.connected.get(user) ?? new Set();
+    if ([...clients].filter(({ id }) => id !== client.id).length >= MAX_CONNECTIONS_PER_USER) {
+      this.warn({ user }, "refused a connection: too many for one home");
+      return false;
+    }
+    this.identities.set(client, identity);
+    this.filters.set(client, new Set());
+    this.connected.set(user, clients.add(client));
+    client.conn.once("close", () => {
+      clients.delete(client);
+      if (clients.size === 0) this.connected.delete(user);
+    });
+    return true;
+  }
+
+  private accept(client: Client | null, packet: PublishPacket): boolean {
+    const user = client && this.identities.get(client)?.user;
+    if (!user) return false;
+    const [{ topic }, bytes] = [packet, Buffer.byteLength(packet.payload)];
+    const reason = this.gatekeeper.objectionTo(user, topic, bytes);
+    if (reason) this.warn({ user, topic: topic.slice(0, 100), reason }, "dropped a message");
+    else packet.retain &&= this.gatekeeper.mayRetain(user, topic, bytes);
+    return !reason;
+  }
+
+  private grant(client: Client, filter: string): boolean {
+    const [user, held] = [this.identities.get(client)?.user, this.filters.get(client)];
+    if (!user || !held) return false;
+    const granted = held.has(filter) || this.gatekeeper.maySubscribe(user, filter, held.size);
+    if (granted) held.add(filter);
+    else this.warn({ user, topic: filter.slice(0, 100) }, "refused a subscription");
+    return granted;
+  }
+
+  private async sweep(signal: AbortSignal): Promise<void> {
+    const clients = [...this.connected.values()].flatMap((clients) => [...clients]);
+    for (let first = 0; first < clients.length; first += SWEEP_BATCH) {
+      const batch = clients.slice(first, first + SWEEP_BATCH);
+      const revoked = await this.gatekeeper.revokedAmong(batch.flatMap((client) => this.identities.get(client) ?? []));
+      for (const client of batch) {
+        const identity = this.identities.get(client);
+        if (!identity || !revoked.has(identity)) continue;
+        // First, so that its will is not published either.
+        this.identities.delete(client);
+        client.close();
+        this.context.log.info({ user: identity.user }, "dropped a connection whose credential is revoked");
+      }
+      await sleep(SWEEP_PAUSE, undefined, { signal });
+    }
+  }
+}

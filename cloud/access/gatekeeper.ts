@@ -1,0 +1,86 @@
+import { RateLimit } from "../../shared/access/rate-limit.ts";
+import { matchesDigest } from "../../shared/access/secrets.ts";
+import { BACK_END, isLocalTopic, mayUse } from "../../shared/access/topics.ts";
+import type { Clock } from "../../shared/clock.ts";
+import { homeIdSchema } from "../../shared/messages.ts";
+import type { CloudSettings } from "../settings.ts";
+import { validDigests } from "../store/credentials.ts";
+import type { Db } from "../store/schema.ts";
+
+const MAX_TOPIC_LENGTH = 256;
+const MAX_SUBSCRIPTIONS = 64;
+const MAX_RETAINED_TOPICS = 32;
+const MAX_RETAINED_BYTES = 4096;
+
+/** Who a connection is, and by which secret. */
+export interface Identity {
+  user: string;
+  digest: string;
+}
+
+/** Every decision on what a broker's user may do. It knows no broker. */
+export class Gatekeeper {
+  private readonly connections: RateLimit;
+  private readonly messages: RateLimit;
+  private readonly bytes: RateLimit;
+  private readonly retained = new Map<string, Set<string>>();
+
+  /** `builtIn` are the users on this machine, whose secrets last as long as the process. */
+  constructor(
+    private readonly db: Db,
+    private readonly builtIn: readonly Identity[],
+    limits: CloudSettings["limits"],
+    clock: Clock,
+  ) {
+    this.connections = new RateLimit(limits.connectionsPerMinute, clock);
+    this.messages = new RateLimit(limits.messagesPerMinute, clock);
+    this.bytes = new RateLimit(limits.megabytesPerMinute * 2 ** 20, clock);
+  }
+
+  mayConnect(address: string): boolean {
+    return this.connections.take(address) === 0;
+  }
+
+  async identify(user: string, secret: string): Promise<Identity | undefined> {
+    const builtIn = this.builtIn.find((known) => known.user === user && matchesDigest(secret, known.digest));
+    if (builtIn || !homeIdSchema.safeParse(user).success) return builtIn;
+    const digest = (await validDigests(this.db, [user])).get(user);
+    return digest !== undefined && matchesDigest(secret, digest) ? { user, digest } : undefined;
+  }
+
+  /** Those whose credential has been revoked or replaced since they connected. */
+  async revokedAmong(identities: readonly Identity[]): Promise<Set<Identity>> {
+    const stored = identities.filter((identity) => !this.builtIn.includes(identity));
+    if (stored.length === 0) return new Set();
+    const valid = await validDigests(
+      this.db,
+      stored.map(({ user }) => user),
+    );
+    return new Set(stored.filter(({ user, digest }) => valid.get(user) !== digest));
+  }
+
+  /** Why a message may not be published, if so. An allowed one is counted. */
+  objectionTo(user: string, topic: string, bytes: number): string | undefined {
+    if (topic.length > MAX_TOPIC_LENGTH || !mayUse(user, "write", topic)) return "not this user's topic";
+    if (user === BACK_END) return undefined;
+    // Counted apart, so that a chatty sensor cannot hold up the uploads.
+    const key = isLocalTopic(user, topic) ? `${user}/local` : user;
+    return this.messages.take(key) > 0 || this.bytes.take(key, bytes) > 0 ? "over the rate limit" : undefined;
+  }
+
+  /** `held` is the number of other filters that the connection has. */
+  maySubscribe(user: string, filter: string, held: number): boolean {
+    return held < MAX_SUBSCRIPTIONS && filter.length <= MAX_TOPIC_LENGTH && mayUse(user, "read", filter);
+  }
+
+  /** Retained messages stay in memory, so a home gets a few small ones. An allowed one is counted. */
+  mayRetain(user: string, topic: string, bytes: number): boolean {
+    if (user === BACK_END) return true;
+    const topics = this.retained.get(user) ?? new Set();
+    this.retained.set(user, topics);
+    if (bytes === 0) topics.delete(topic);
+    else if (bytes > MAX_RETAINED_BYTES || (!topics.has(topic) && topics.size >= MAX_RETAINED_TOPICS)) return false;
+    else topics.add(topic);
+    return true;
+  }
+}

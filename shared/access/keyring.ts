@@ -1,0 +1,184 @@
+import { randomInt } from "node:crypto";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { type Clock, DAY } from "../clock.ts";
+import { KachelError } from "../errors.ts";
+import { PrivateFile } from "./private-file.ts";
+import { digestOf, hashPassword, matchesDigest, matchesPassword, newSecret } from "./secrets.ts";
+
+export const SESSION_LIFE = 90 * DAY;
+const MAX_SESSIONS = 50;
+const TOKEN_NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
+/** Without the characters that are mistaken for each other. */
+const CODE_CHARACTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ";
+
+export const passwordSchema = z.string().min(8, "use at least 8 characters").max(256, "use at most 256 characters");
+
+const passwordHashSchema = z.object({ salt: z.string(), hash: z.string() });
+const tokenSchema = z.object({ digest: z.string(), createdAt: z.number() });
+/** A session names the salt of the password that opened it, so any change of password ends it. */
+const sessionSchema = z.object({ digest: z.string(), salt: z.string(), createdAt: z.number() });
+const sessionsSchema = z.array(sessionSchema);
+const secretSchema = z.string().min(12);
+type Session = z.infer<typeof sessionSchema>;
+
+/**
+ * One server's password, tokens and sessions, in `dataDir/access-REALM`. All but the sessions are read at each use,
+ * so what a command changes holds at once. Nothing is written at the start: a full disk stops no server.
+ */
+export class Keyring {
+  private readonly folder: string;
+  private sessions: Session[] | undefined;
+
+  constructor(
+    dataDir: string,
+    readonly realm: "edge" | "cloud",
+    private readonly clock: Clock,
+  ) {
+    this.folder = join(dataDir, `access-${realm}`);
+  }
+
+  /** A damaged file counts as a password that nothing matches. */
+  get passwordSet(): boolean {
+    return this.passwordFile.exists();
+  }
+
+  async setPassword(password: string): Promise<void> {
+    this.passwordFile.write(await hashPassword(password));
+    this.setupCodeFile.remove();
+  }
+
+  /** False if another was set first. */
+  async setFirstPassword(password: string): Promise<boolean> {
+    const first = this.passwordFile.create(await hashPassword(password));
+    this.setupCodeFile.remove();
+    return first;
+  }
+
+  /** Lets someone who is not at this machine set the first password. */
+  setupCode(): string {
+    const group = (): string =>
+      Array.from({ length: 4 }, () => CODE_CHARACTERS[randomInt(CODE_CHARACTERS.length)]).join("");
+    return this.setupCodeFile.readOrCreate([group(), group(), group()].join("-"));
+  }
+
+  isSetupCode(typed: string): boolean {
+    const plain = (code: string): string => code.toUpperCase().replace(/[\s-]/g, "");
+    const code = this.setupCodeFile.read();
+    return code !== undefined && matchesDigest(plain(typed), digestOf(plain(code)));
+  }
+
+  async isPassword(password: string): Promise<boolean> {
+    const stored = this.passwordFile.read();
+    if (!stored && this.passwordSet) {
+      throw new KachelError("PASSWORD_UNREADABLE", "The stored password is unreadable. Run `kachel password set`.");
+    }
+    if (!stored || !(await matchesPassword(password, stored))) return false;
+    // It may have been changed during the slow comparison.
+    return this.passwordFile.read()?.salt === stored.salt;
+  }
+
+  /** Returns the session's secret. */
+  openSession(): string {
+    const secret = newSecret();
+    const session = {
+      digest: digestOf(secret),
+      salt: this.passwordFile.read()?.salt ?? "",
+      createdAt: this.clock.now(),
+    };
+    this.sessions = [...this.liveSessions(), session].slice(-MAX_SESSIONS);
+    try {
+      this.sessionsFile.write(this.sessions);
+    } catch {
+      // With a full disk the owner must still get in, to see the alarm. The session then ends with the process.
+    }
+    return secret;
+  }
+
+  isSession(secret: string): boolean {
+    const digest = digestOf(secret);
+    return this.liveSessions().some((session) => session.digest === digest);
+  }
+
+  closeSession(secret: string): void {
+    if (!this.isSession(secret)) return;
+    this.sessions = this.liveSessions().filter((session) => session.digest !== digestOf(secret));
+    try {
+      this.sessionsFile.write(this.sessions);
+    } catch {
+      // Else the session would be back after a restart.
+      this.sessionsFile.remove();
+    }
+  }
+
+  /** Returns the token, which cannot be shown again. It starts with its name, which finds its file. */
+  addToken(name: string): string {
+    if (!TOKEN_NAME.test(name)) {
+      throw new KachelError("BAD_NAME", "A token's name has 1 to 64 lower-case letters, digits, - or _.");
+    }
+    const token = `${name}.${newSecret()}`;
+    if (this.tokenFile(name).create({ digest: digestOf(token), createdAt: this.clock.now() })) return token;
+    throw new KachelError("TOKEN_EXISTS", `There is already a token named ${name}. Revoke it, or choose another name.`);
+  }
+
+  tokens(): { name: string; createdAt: number }[] {
+    return (existsSync(this.folder) ? readdirSync(this.folder).sort() : []).flatMap((file) => {
+      const name = /^token-(.+)\.json$/.exec(file)?.[1];
+      const token = name && this.tokenFile(name).read();
+      return token ? [{ name, createdAt: token.createdAt }] : [];
+    });
+  }
+
+  revokeToken(name: string): void {
+    if (!TOKEN_NAME.test(name) || !this.tokenFile(name).exists()) {
+      throw new KachelError("NO_SUCH_TOKEN", "There is no token of that name. `kachel token list` shows them.");
+    }
+    this.tokenFile(name).remove();
+  }
+
+  /** For commands on this machine: whoever can read the data folder has it. */
+  localToken(): string {
+    return this.localTokenFile.readOrCreate(newSecret());
+  }
+
+  isToken(token: string): boolean {
+    const [name = "", secret] = token.split(".");
+    if (secret === undefined) {
+      const local = this.localTokenFile.read();
+      return local !== undefined && matchesDigest(token, digestOf(local));
+    }
+    const stored = TOKEN_NAME.test(name) ? this.tokenFile(name).read() : undefined;
+    return stored !== undefined && matchesDigest(token, stored.digest);
+  }
+
+  private liveSessions(): Session[] {
+    this.sessions ??= this.sessionsFile.read() ?? [];
+    const [salt, oldest] = [this.passwordFile.read()?.salt, this.clock.now() - SESSION_LIFE];
+    return this.sessions.filter((session) => session.salt === salt && session.createdAt > oldest);
+  }
+
+  private get passwordFile(): PrivateFile<z.infer<typeof passwordHashSchema>> {
+    return this.file("password", passwordHashSchema);
+  }
+
+  private get sessionsFile(): PrivateFile<Session[]> {
+    return this.file("sessions", sessionsSchema);
+  }
+
+  private get setupCodeFile(): PrivateFile<string> {
+    return this.file("setup-code", secretSchema);
+  }
+
+  private get localTokenFile(): PrivateFile<string> {
+    return this.file("local-token", secretSchema);
+  }
+
+  private tokenFile(name: string): PrivateFile<z.infer<typeof tokenSchema>> {
+    return this.file(`token-${name}`, tokenSchema);
+  }
+
+  private file<T>(name: string, schema: z.ZodType<T>): PrivateFile<T> {
+    return new PrivateFile(join(this.folder, `${name}.json`), schema);
+  }
+}

@@ -1,0 +1,25 @@
+import { type Api, Refusal } from "./api.ts";
+
+const MAX_DEPTH = 16;
+
+/** JSON only: another site's form can post plain text without asking first. */
+export function acceptShallowJson(api: Api): void {
+  const parse = api.getDefaultJsonParser("error", "error");
+  api.removeAllContentTypeParsers();
+  api.addContentTypeParser<string>("application/json", { parseAs: "string" }, (request, text, done) => {
+    if (depthOf(text) <= MAX_DEPTH) return void parse(request, text, done);
+    done(new Refusal(400, "TOO_DEEP", `The body is nested more than ${MAX_DEPTH} levels deep.`));
+  });
+}
+
+function depthOf(json: string): number {
+  let [depth, deepest, inString] = [0, 0, false];
+  for (let i = 0; i < json.length; i++) {
+    const character = json[i];
+    if (character === '"') inString = !inString;
+    else if (inString) i += character === "\\" ? 1 : 0;
+    else if (character === "[" || character === "{") deepest = Math.max(deepest, ++depth);
+    else if (character === "]" || character === "}") depth--;
+  }
+  return deepest;
+}
