@@ -1,5 +1,6 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
+import { DAYS } from "../../shared/week.ts";
 
 export const LOWEST_TARGET = 5;
 export const HIGHEST_TARGET = 30;
@@ -7,12 +8,27 @@ export const HIGHEST_TARGET = 30;
 const range = `must be a number from ${LOWEST_TARGET} to ${HIGHEST_TARGET} °C`;
 export const targetSchema = z.number(range).min(LOWEST_TARGET, range).max(HIGHEST_TARGET, range);
 
-export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
+export { DAYS };
+
+const nameSchema = z.string().trim().min(1).max(30);
+
+/** Temperatures that the homeowner has named. The schedule's own targets alone decide the heating. */
+export const temperaturesSchema = z
+  .array(z.object({ name: nameSchema, target: targetSchema }))
+  .max(12)
+  .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, "two temperatures have the same name");
+export type Temperature = z.infer<typeof temperaturesSchema>[number];
+
+const COMFORT = { name: "Comfort", target: 20.5 };
+const OUT = { name: "Out", target: 16 };
+const NIGHT = { name: "Night", target: 16 };
+export const DEFAULT_TEMPERATURES: Temperature[] = [COMFORT, OUT, NIGHT];
 
 const entrySchema = z.object({
   days: z.array(z.enum(DAYS)).min(1).max(DAYS.length),
   at: z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, "must be a time such as 06:30"),
   target: targetSchema,
+  name: nameSchema.optional().describe("The named temperature that it uses; counts only while their targets agree"),
 });
 
 /** A week in the home's time zone. Each entry holds until the next one. */
@@ -34,12 +50,12 @@ export const scheduleSchema = z
 export type Schedule = z.infer<typeof scheduleSchema>;
 
 export const DEFAULT_SCHEDULE: Schedule = [
-  { days: ["mon", "tue", "wed", "thu", "fri"], at: "06:30", target: 20.5 },
-  { days: ["mon", "tue", "wed", "thu", "fri"], at: "08:30", target: 16 },
-  { days: ["mon", "tue", "wed", "thu", "fri"], at: "17:00", target: 20.5 },
-  { days: ["mon", "tue", "wed", "thu", "fri"], at: "22:30", target: 16 },
-  { days: ["sat", "sun"], at: "08:00", target: 20.5 },
-  { days: ["sat", "sun"], at: "23:00", target: 16 },
+  { days: ["mon", "tue", "wed", "thu", "fri"], at: "06:30", ...COMFORT },
+  { days: ["mon", "tue", "wed", "thu", "fri"], at: "08:30", ...OUT },
+  { days: ["mon", "tue", "wed", "thu", "fri"], at: "17:00", ...COMFORT },
+  { days: ["mon", "tue", "wed", "thu", "fri"], at: "22:30", ...NIGHT },
+  { days: ["sat", "sun"], at: "08:00", ...COMFORT },
+  { days: ["sat", "sun"], at: "23:00", ...NIGHT },
 ];
 
 export interface Change {

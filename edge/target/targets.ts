@@ -1,12 +1,15 @@
 import { type Clock, DAY, HOUR, MINUTE } from "../../shared/clock.ts";
+import { withEntry } from "../../shared/week.ts";
 import type { Stored } from "../store/stored.ts";
-import { changesAround, type Schedule } from "./schedule.ts";
+import { afterAnswer, afterTap, type Suggestion, suggest, takenBack } from "./habits.ts";
+import { changesAround, type Schedule, type Temperature } from "./schedule.ts";
 import { lasts, type Mode, type Plan, planOf, SPELLS, type Spell, type Wishes } from "./wishes.ts";
 
 interface Dependencies {
   clock: Clock;
   wishes: Stored<Wishes>;
   schedule: Stored<Schedule>;
+  temperatures: Stored<Temperature[]>;
   timezone: () => string;
 }
 
@@ -30,6 +33,10 @@ export class Targets {
     return this.deps.schedule.value;
   }
 
+  get temperatures(): Temperature[] {
+    return this.deps.temperatures.value;
+  }
+
   plan(): Plan {
     const now = this.now();
     const { cached, schedule } = this;
@@ -46,8 +53,18 @@ export class Targets {
   /** The dial: it holds until the schedule's next change, or for good in `hold`. It ends boost, away and off. */
   setTarget(celsius: number): void {
     const ended = { boost: null, away: null };
-    if (this.wishes.mode === "hold") this.change({ ...ended, holdCelsius: celsius });
-    else this.change({ ...ended, mode: "schedule", manual: this.timed(celsius, this.nextChange(this.now())) });
+    const now = this.now();
+    const { mode, away, habits } = this.wishes;
+    // Switching on, or coming home early, says nothing about the schedule.
+    const remembered = mode === "schedule" && !lasts(away, now) ? afterTap(habits, { at: now, celsius }) : habits;
+    if (mode === "hold") this.change({ ...ended, holdCelsius: celsius });
+    else
+      this.change({
+        ...ended,
+        mode: "schedule",
+        manual: this.timed(celsius, this.nextChange(now)),
+        habits: remembered,
+      });
   }
 
   /** Ends every spell. `hold` keeps the given target, or the one in force. */
@@ -55,7 +72,8 @@ export class Targets {
     const [current] = this.plan();
     const comfortable = current.source !== "off" && current.source !== "away";
     const held = celsius ?? (comfortable ? current.celsius : this.wishes.holdCelsius);
-    this.change({ mode, manual: null, boost: null, away: null, ...(mode === "hold" && { holdCelsius: held }) });
+    const habits = takenBack(this.wishes.habits, this.now());
+    this.change({ mode, habits, manual: null, boost: null, away: null, ...(mode === "hold" && { holdCelsius: held }) });
   }
 
   setBoost(boost: { celsius: number; minutes: number } | null): void {
@@ -79,6 +97,23 @@ export class Targets {
     this.deps.schedule.set(schedule);
     const { manual } = this.wishes;
     if (lasts(manual, now)) this.change({ manual: this.timed(manual.celsius, this.nextChange(now)) });
+  }
+
+  setTemperatures(temperatures: Temperature[]): void {
+    this.deps.temperatures.set(temperatures);
+  }
+
+  suggestion(): Suggestion | undefined {
+    return suggest(this.wishes.habits, this.schedule, this.deps.timezone(), this.now());
+  }
+
+  answer(suggestion: Suggestion, accept: boolean): void {
+    if (accept) {
+      const { days, at, target } = suggestion;
+      const named = this.temperatures.find((named) => Math.abs(named.target - target) < 0.05);
+      this.setSchedule(withEntry(this.schedule, { days, at, target, ...named }));
+    }
+    this.change({ habits: afterAnswer(this.wishes.habits, suggestion, accept) });
   }
 
   private change(wishes: Partial<Wishes>): void {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { habitsSchema, NO_HABITS } from "./habits.ts";
 import { type Change, LOWEST_TARGET, targetSchema } from "./schedule.ts";
 
 export const modeSchema = z.enum(["schedule", "hold", "off"]);
@@ -15,10 +16,19 @@ export const wishesSchema = z.object({
   manual: spellSchema.nullable(),
   boost: spellSchema.nullable(),
   away: spellSchema.extend({ byPresence: z.boolean().optional() }).nullable(),
+  // Kept here so that remembering a tap shares the tap's own write to the SD card.
+  habits: habitsSchema.default(NO_HABITS),
 });
 export type Wishes = z.infer<typeof wishesSchema>;
 
-export const NO_WISHES: Wishes = { mode: "schedule", holdCelsius: 19, manual: null, boost: null, away: null };
+export const NO_WISHES: Wishes = {
+  mode: "schedule",
+  holdCelsius: 19,
+  manual: null,
+  boost: null,
+  away: null,
+  habits: NO_HABITS,
+};
 
 /** In order of precedence. */
 export const SPELLS = ["boost", "away", "manual"] as const;

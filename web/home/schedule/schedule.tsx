@@ -1,5 +1,123 @@
 import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { DAY_NAMES, minuteOf, timeOf } from "../../../shared/week.ts";
+import { Show } from "../../kit/controls.tsx";
+import { degrees, formatTime } from "../format.ts";
+import { change, status } from "../live.ts";
+import { Bar, describe, Hours, spansOf } from "./bar.tsx";
+import { Day } from "./day.tsx";
+import { answerSuggestion, done, loadError, refresh, saved, undo, week } from "./editing.ts";
+import { Temperatures } from "./temperatures.tsx";
+import "./schedule.css";
+
+const REFRESH_MILLISECONDS = 3000;
+
+function NotInUse(): JSX.Element | null {
+  const { mode, source, target } = status.value;
+  if (mode === "schedule" && source !== "away") {
+    if (week.value.flat().length > 0) return null;
+    return (
+      <p class="notice">
+        <strong>The schedule is empty.</strong> The target stays at {degrees(target)} until you add a period.
+      </p>
+    );
+  }
+  const reasons = { off: "The heating is off.", hold: "One temperature is being held.", schedule: "You are away." };
+  const resume = (): unknown => change("PUT", "mode", { mode: "schedule" }, { mode: "schedule", source: "schedule" });
+  return (
+    <div class="notice row spread">
+      <p>
+        <strong>The schedule is not in use.</strong> {reasons[mode]}
+      </p>
+      <button type="button" onClick={resume}>
+        Use schedule
+      </button>
+    </div>
+  );
+}
+
+function Suggestion(): JSX.Element | null {
+  const suggestion = saved.value?.suggestion;
+  if (!suggestion) return null;
+  return (
+    <section class="notice suggestion row spread" aria-label="Suggestion">
+      <p>{suggestion.sentence}</p>
+      <div class="row">
+        <button type="button" class="primary" onClick={() => answerSuggestion(suggestion.id, true)}>
+          Add to schedule
+        </button>
+        <button type="button" onClick={() => answerSuggestion(suggestion.id, false)}>
+          No, thanks
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function Editor(): JSX.Element {
+  const { time } = status.value;
+  const weekday = formatTime(time, { weekday: "long" });
+  const today = DAY_NAMES.indexOf(weekday as (typeof DAY_NAMES)[number]);
+  const minute = minuteOf(formatTime(time, { hour: "2-digit", minute: "2-digit" }));
+  const [chosen, choose] = useState(today);
+  const nowOn = (day: number): number | undefined => (day === today ? minute : undefined);
+  return (
+    <div class="schedule">
+      <section class="card week" aria-label="Week">
+        <Hours />
+        {DAY_NAMES.map((name, day) => {
+          const spans = spansOf(week.value, day);
+          const periods = spans.map(({ from, start }) => `From ${timeOf(from)} ${describe(start)}.`);
+          return (
+            <button
+              key={name}
+              type="button"
+              aria-label={[`${name}${day === today ? ", today" : ""}.`, ...periods].join(" ")}
+              aria-pressed={day === chosen}
+              aria-current={day === today ? "date" : undefined}
+              onClick={() => choose(day)}
+            >
+              <span>{name.slice(0, 3)}</span>
+              <Bar spans={spans} now={nowOn(day)} />
+            </button>
+          );
+        })}
+      </section>
+      <Day day={chosen} now={nowOn(chosen)} />
+      <Temperatures />
+    </div>
+  );
+}
 
 export function Schedule(): JSX.Element {
-  return <h1>Schedule</h1>;
+  useEffect(() => {
+    void refresh();
+    const timer = setInterval(() => document.hidden || refresh(), REFRESH_MILLISECONDS);
+    return () => clearInterval(timer);
+  }, []);
+  const last = done.value.at(-1);
+  // Once the week is shown, the app's own warning tells of a lost connection.
+  const loaded = { data: saved.value, error: saved.value ? undefined : loadError.value, reload: refresh };
+  return (
+    <>
+      <div class="schedule-head">
+        <h1>Schedule</h1>
+        <p class="soft small" role="status">
+          {last?.what}
+        </p>
+        <button type="button" aria-disabled={!last} onClick={undo}>
+          Undo
+        </button>
+      </div>
+      <Show loaded={loaded}>
+        {() => (
+          <>
+            <NotInUse />
+            <Suggestion />
+            <Editor />
+          </>
+        )}
+      </Show>
+    </>
+  );
 }
