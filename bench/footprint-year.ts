@@ -9,7 +9,7 @@ import { createLog } from "../shared/log.ts";
 import { generatedWeather } from "../sim/generated-weather.ts";
 import { SimulatedHome } from "../sim/home.ts";
 
-const STEP_SECONDS = 60;
+const STEP_SECONDS = 150;
 const REPORTS = 12;
 /** A length that no other timer has, by which the control loop's rest is recognised and skipped. */
 const REST = 15.625;

@@ -56,9 +56,15 @@ const tree = createDeviceTree();
 const children: ChildProcess[] = [];
 try {
   const [port, brokerPort, file] = [await freePort(), await freePort(), join(folder, "kachel.yaml")];
-  const cloud = { listen: { port: brokerPort }, jobs: { score: "*/10 * * * * *", cluster: "*/30 * * * * *" } };
-  const broker = { url: `mqtt://127.0.0.1:${brokerPort}` };
-  writeFileSync(file, JSON.stringify({ logLevel: "error", http: { port }, broker, cloud }));
+  // A year in minutes needs quicker jobs and wider limits.
+  const jobs = { score: "*/10 * * * * *", cluster: "*/30 * * * * *" };
+  const cloud = { listen: { port: brokerPort }, jobs, limits: { messagesPerMinute: 1e6, megabytesPerMinute: 1000 } };
+  const settings = { logLevel: "error", http: { port }, cloud };
+  writeFileSync(file, JSON.stringify(settings));
+  const added = execFileSync(process.execPath, [BINARY, "cloud", "home", "add", "home", "--json", "-c", file]);
+  const { home: username, secret: password } = JSON.parse(String(added));
+  const broker = { url: `mqtt://127.0.0.1:${brokerPort}`, username, password };
+  writeFileSync(file, JSON.stringify({ ...settings, broker }));
   children.push(spawn(process.execPath, [BINARY, "cloud", "-c", file], { stdio: "inherit" }));
   console.log(`Node ${process.version}, ${availableParallelism()} ${process.arch} cores\n`);
   const growth = await year(file);

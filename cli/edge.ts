@@ -10,7 +10,9 @@ export function startOnPi(settings: Settings, surroundings: Surroundings): Promi
   const { dataDir, log } = surroundings;
   const { relay, dryRun } = settings;
   return Lifetime.start(async (life) => {
-    await claim(folderClaim(dataDir), `the data folder ${dataDir}`, life);
+    // `kachel home` picks its broker's port anew at each start, and the doctor asks for it here.
+    const brokerPort = settings.broker && new URL(settings.broker.url).port;
+    await claim(folderClaim(dataDir), `the data folder ${dataDir}`, life, brokerPort);
     if (!dryRun) await claim(pinClaim(relay.pin), `GPIO ${relay.pin}`, life);
     await takeOverRelay(dryRun ? null : relay, dataDir, log);
     const edge = await startEdge(settings, {

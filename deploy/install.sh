@@ -181,7 +181,7 @@ install_kachel() {
   systemctl enable --now "kachel-$unit.service" || fail "The service did not start. See: journalctl -u kachel-$unit"
 
   echo "Kachel is running as kachel-$unit."
-  [[ $unit == cloud ]] || echo "Set a password with 'sudo kachel password', and check with 'sudo kachel doctor'."
+  [[ $unit == cloud ]] || echo "Set a password with 'sudo kachel password set', and check with 'sudo kachel doctor'."
   [[ -z $reboot ]] || echo "$boot has changed: reboot once."
 }
 

@@ -53,7 +53,7 @@ describe.skipIf(!deviceTreeAvailable())("the relay", () => {
       pi.run(["edge"], { KACHEL_RELAY_PIN: "22" }),
       pi.run(["edge"], { KACHEL_DATA_DIR: scratchFolder() }),
       pi.run(["relay-off"]),
-      pi.run(["doctor"], { KACHEL_CLOUD_LISTEN_PORT: String(await freePort()) }),
+      pi.run(["doctor"]),
     ]);
     expect(sameFolder).toMatchObject({ code: 1, output: expect.stringContaining("is using the data folder") });
     expect(samePin).toMatchObject({ code: 1, output: expect.stringContaining("is using GPIO 17") });
@@ -103,6 +103,8 @@ describe.skipIf(!deviceTreeAvailable())("the relay", () => {
     await pi.burning();
     await home.said("the thermostat is running");
     await until(() => expect(count()).toBeGreaterThan(3));
+    await home.said("the back end is running");
+    expect((await pi.run(["doctor"])).output).toMatch(/ok +broker/);
     home.child.kill("SIGUSR2");
     await home.said("hung");
     expect(count()).toBeLessThanOrEqual(1 + (performance.now() - began) / (timeout / 4));

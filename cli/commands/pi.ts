@@ -6,7 +6,7 @@ import { settingsOf } from "./services.ts";
 const DRY_RUN = "watch and decide, but never switch the relay";
 
 /** Trades speed, which a step every few seconds does not need, for memory. V8 heeds these after its start too. */
-const SMALL_HEAP = "--semi-space-growth-factor=1 --optimize-for-size";
+const SMALL_HEAP = "--no-opt --semi-space-growth-factor=1 --optimize-for-size";
 
 export function addPiCommands(program: Command): void {
   for (const daemon of program.commands.filter((command) => ["home", "edge"].includes(command.name()))) {

@@ -5,6 +5,7 @@ import { messageOf } from "../../shared/errors.ts";
 import { createLog } from "../../shared/log.ts";
 import { type BrokerSettings, connectBroker } from "../../shared/mqtt.ts";
 import type { Settings } from "../settings/schema.ts";
+import { answerTo, folderClaim } from "./claims.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 
 const PATIENCE = 5 * SECOND;
@@ -30,22 +31,24 @@ async function checkBroker(key: string, broker: BrokerSettings): Promise<Finding
   }
 }
 
-async function checkEmbedded({ host, port }: Settings["cloud"]["listen"]): Promise<Finding> {
-  const socket = connect(port, ["0.0.0.0", "::"].includes(host) ? "127.0.0.1" : host);
+async function checkEmbedded(dataDir: string): Promise<Finding> {
+  const port = Number(await answerTo(folderClaim(dataDir)));
+  if (!port) return warning("no back end is running, so nothing is learned", "Start `kachel home`, or set broker.");
+  const socket = connect(port, "127.0.0.1");
   try {
     await once(socket, "connect", { signal: AbortSignal.timeout(PATIENCE) });
-    return ok(`the embedded broker's port ${port} is open`);
+    return ok("the back end of `kachel home` is listening");
   } catch {
-    return warning("no back end is running, so nothing is learned", "Start `kachel home`, or set broker.");
+    return failure("the back end of `kachel home` is down", "See why with `journalctl -u kachel-home`.");
   } finally {
     socket.destroy();
   }
 }
 
-export function checkBrokers({ broker, homeBroker, cloud }: Settings): Promise<Finding[]> {
+export function checkBrokers({ broker, homeBroker, cloud, dataDir }: Settings): Promise<Finding[]> {
   const named = Object.entries({ broker, homeBroker, "cloud.broker": cloud.broker });
   return Promise.all([
-    ...(broker || cloud.broker ? [] : [checkEmbedded(cloud.listen)]),
+    ...(broker || cloud.broker ? [] : [checkEmbedded(dataDir)]),
     ...named.flatMap(([key, settings]) => (settings ? [checkBroker(key, settings)] : [])),
   ]);
 }

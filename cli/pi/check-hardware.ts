@@ -10,7 +10,7 @@ import { createLog } from "../../shared/log.ts";
 import { connectBroker } from "../../shared/mqtt.ts";
 import type { Settings } from "../settings/schema.ts";
 import { relayBootLine } from "./boot-config.ts";
-import { answers, pinClaim } from "./claims.ts";
+import { isControlled } from "./claims.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 
 const BOOT_FILES = ["/boot/firmware/config.txt", "/boot/config.txt"];
@@ -52,7 +52,7 @@ export async function checkPin({ relay: { pin, activeLow }, dryRun }: Settings):
     return [failure(messageOf(error), "Run this on the Pi, as a user in the group gpio; or set dryRun.")];
   }
   const on = level === (activeLow ? 0 : 1);
-  if (await answers(pinClaim(pin))) return [ok(`GPIO ${pin} is ${on ? "on" : "off"}, under the running thermostat`)];
+  if (await isControlled(pin)) return [ok(`GPIO ${pin} is ${on ? "on" : "off"}, under the running thermostat`)];
   if (on) return [failure(`GPIO ${pin} is on, and no thermostat controls it`, "Run `kachel relay-off` now.")];
   return [ok(`GPIO ${pin} can be used; no thermostat is running on it`)];
 }

@@ -28,9 +28,12 @@ export function pinClaim(pin: number): Claim {
   return claimOn(GPIO_CLASS, `gpio${pin}`);
 }
 
-export async function claim(name: Claim, what: string, life: Lifetime): Promise<void> {
+/** Holds the claim for the lifetime, and tells `answer` to any local process that asks. */
+export async function claim(name: Claim, what: string, life: Lifetime, answer = ""): Promise<void> {
   if (name === undefined) return;
-  const server = createServer((socket) => socket.on("error", () => undefined).end("\n", () => socket.destroy()));
+  const server = createServer((socket) =>
+    socket.on("error", () => undefined).end(`${answer}\n`, () => socket.destroy()),
+  );
   try {
     await once(server.listen(name), "listening");
   } catch (cause) {
@@ -40,14 +43,19 @@ export async function claim(name: Claim, what: string, life: Lifetime): Promise<
   life.own(server, () => server.close());
 }
 
-/** Whether a living thermostat holds the claim. One that is frozen holds it too, but does not answer. */
-export async function answers(name: Claim): Promise<boolean> {
-  if (name === undefined) return false;
+/** What a living holder of the claim says. One that is frozen holds it too, but does not answer. */
+export async function answerTo(name: Claim): Promise<string | undefined> {
+  if (name === undefined) return undefined;
   const socket = connect(name);
-  return once(socket, "data", { signal: AbortSignal.timeout(2 * SECOND) })
-    .then(
-      () => true,
-      () => false,
-    )
-    .finally(() => socket.destroy());
+  try {
+    return String((await once(socket, "data", { signal: AbortSignal.timeout(2 * SECOND) }))[0]).trim();
+  } catch {
+    return undefined;
+  } finally {
+    socket.destroy();
+  }
+}
+
+export async function isControlled(pin: number): Promise<boolean> {
+  return (await answerTo(pinClaim(pin))) !== undefined;
 }

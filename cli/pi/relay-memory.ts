@@ -4,7 +4,7 @@ import { z } from "zod";
 import { openGpioRelay, type RelaySettings, relaySettingsSchema } from "../../edge/boiler/gpio.ts";
 import { messageOf, parseJson } from "../../shared/errors.ts";
 import type { Log } from "../../shared/log.ts";
-import { answers, pinClaim } from "./claims.ts";
+import { isControlled } from "./claims.ts";
 
 const FILE = "relay.json";
 const BOOT_ID = "/proc/sys/kernel/random/boot_id";
@@ -32,7 +32,7 @@ export function rememberedRelay(folder: string | undefined): RelaySettings | nul
 /** Notes which relay is about to be opened (null for none), after switching off an earlier one on another pin. */
 export async function takeOverRelay(relay: RelaySettings | null, dataDir: string, log: Log): Promise<void> {
   const earlier = rememberedRelay(dataDir);
-  if (relay && earlier && earlier.pin !== relay.pin && !(await answers(pinClaim(earlier.pin)))) {
+  if (relay && earlier && earlier.pin !== relay.pin && !(await isControlled(earlier.pin))) {
     try {
       openGpioRelay(earlier).close();
     } catch (error) {

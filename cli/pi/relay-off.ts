@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { openGpioRelay, type RelaySettings } from "../../edge/boiler/gpio.ts";
 import { KachelError, messageOf } from "../../shared/errors.ts";
-import { answers, pinClaim } from "./claims.ts";
+import { isControlled } from "./claims.ts";
 import { INSTALLED_DATA, settingsPath } from "./paths.ts";
 import { rememberedRelay } from "./relay-memory.ts";
 
@@ -24,7 +24,7 @@ async function findRelay(config: string | undefined): Promise<RelaySettings | nu
 
 export async function relayOff(config: string | undefined): Promise<void> {
   const relay = await findRelay(config);
-  if (relay && (await answers(pinClaim(relay.pin)))) {
+  if (relay && (await isControlled(relay.pin))) {
     // It would switch on again at once, and so cycle the boiler.
     throw new KachelError("ALREADY_RUNNING", `A running Kachel controls GPIO ${relay.pin}. Stop it to switch off.`);
   }
