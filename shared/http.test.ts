@@ -1,12 +1,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { scratchFolder } from "../test/support/kachel.ts";
 import { Keyring } from "./access/keyring.ts";
 import { DAY, ManualClock, MINUTE } from "./clock.ts";
 import { listenerSchema } from "./http/settings.ts";
-import { createApi } from "./http.ts";
+import { createApi, listen } from "./http.ts";
 import { createLog } from "./log.ts";
 
 async function server(settings = {}) {
@@ -118,4 +118,17 @@ test("the content policy is strict yet works without TLS, and the document names
   const { components, security, paths } = response.json();
   expect(Object.keys(components.securitySchemes)).toEqual(security.flatMap(Object.keys));
   expect(paths["/api/session"].post.security).toEqual([]);
+});
+
+test("a stream is cut when its token is revoked", async () => {
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => vi.useRealTimers());
+  const { api, keyring } = await server();
+  api.get("/api/events", (_, reply) => void reply.hijack().raw.write("first"));
+  const url = await listen(api, listenerSchema(0).parse({}));
+  const headers = { authorization: `Bearer ${keyring.addToken("viewer")}`, via: "proxy" };
+  const response = await fetch(`${url}/api/events`, { headers });
+  keyring.revokeToken("viewer");
+  vi.advanceTimersByTime(5000);
+  await expect(response.text()).rejects.toThrow("terminated");
 });
