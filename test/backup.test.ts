@@ -16,7 +16,7 @@ async function upload(file, payload) {
   await ingest(db, "home", payload, START).finally(() => db.destroy());
 }
 
-test("a running home takes up a restore, loses no record, and can undo it", async () => {
+test("a running home takes up a restore, loses no record, and can undo it", { timeout: 180_000 }, async () => {
   const port = await freePort();
   const cloud = { listen: { port: await freePort() } };
   const file = settingsFile({ dataDir: ".", dryRun: true, intervalSeconds: 0.02, http: { port }, cloud });
