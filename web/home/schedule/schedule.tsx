@@ -72,13 +72,13 @@ function Editor(): JSX.Element {
             <button
               key={name}
               type="button"
-              aria-label={[`${name}${day === today ? ", today" : ""}.`, ...periods].join(" ")}
               aria-pressed={day === chosen}
               aria-current={day === today ? "date" : undefined}
               onClick={() => choose(day)}
             >
-              <span>{name.slice(0, 3)}</span>
+              <span aria-hidden="true">{name.slice(0, 3)}</span>
               <Bar spans={spans} now={nowOn(day)} />
+              <span class="unseen">{[`${name}${day === today ? ", today" : ""}.`, ...periods].join(" ")}</span>
             </button>
           );
         })}
