@@ -2,10 +2,9 @@ import { z } from "zod";
 import { type Clock, HOUR } from "../shared/clock.ts";
 import type { Conditions } from "../shared/comfort.ts";
 import type { Relay } from "../shared/hardware.ts";
-import { presetSet } from "../shared/presets.ts";
 import type { Random } from "../shared/random.ts";
 import type { EdgeRecord, Sample } from "../shared/records.ts";
-import { type ScenarioSet, scenarioSetSchema } from "../shared/scenario-set.ts";
+import type { ScenarioSet } from "../shared/scenario-set.ts";
 import type { AlarmCode, Alarms } from "./alarms.ts";
 import { Guard, type Verdict } from "./boiler/guard.ts";
 import { Preferences } from "./preferences.ts";
@@ -16,11 +15,18 @@ import { ClassicController } from "./scenarios/classic.ts";
 import type { Controller, Decision, Moment } from "./scenarios/controller.ts";
 import { HouseTracker, MEMORY } from "./scenarios/house-tracker.ts";
 import { RunLog } from "./scenarios/run-log.ts";
+import { Shelf } from "./scenarios/shelf.ts";
 import { Fusion, type Temperatures } from "./sensors/fusion.ts";
 import type { EdgeSettings } from "./settings.ts";
 import type { EdgeStore } from "./store/store.ts";
 import type { Stored } from "./store/stored.ts";
-import { DEFAULT_SCHEDULE, HIGHEST_TARGET, scheduleSchema } from "./target/schedule.ts";
+import {
+  DEFAULT_SCHEDULE,
+  DEFAULT_TEMPERATURES,
+  HIGHEST_TARGET,
+  scheduleSchema,
+  temperaturesSchema,
+} from "./target/schedule.ts";
 import { Targets } from "./target/targets.ts";
 import { NO_WISHES, wishesSchema } from "./target/wishes.ts";
 import { Watch } from "./watch/watch.ts";
@@ -50,6 +56,7 @@ export class Thermostat {
   readonly controller: Controller;
   readonly alarms: Alarms;
   readonly watch: Watch;
+  readonly shelf: Shelf;
   last: Step | undefined;
   /** What the controller knew at the last step; undefined when it was not asked. */
   moment: Moment | undefined;
@@ -58,8 +65,6 @@ export class Thermostat {
   private readonly guard: Guard;
   private readonly runs: RunLog;
   private readonly sampler = new Sampler((sample) => this.takeSample(sample));
-  private readonly presets: ScenarioSet;
-  private readonly learned: Stored<ScenarioSet>;
   private readonly idleHours: Stored<number | null>;
 
   constructor(
@@ -74,12 +79,13 @@ export class Thermostat {
       clock,
       wishes: store.stored("wishes", wishesSchema, NO_WISHES),
       schedule: store.stored("schedule", scheduleSchema, DEFAULT_SCHEDULE),
+      temperatures: store.stored("temperatures", temperaturesSchema, DEFAULT_TEMPERATURES),
       timezone: () => this.preferences.value.timezone,
     });
-    this.presets = presetSet(settings.strategy);
-    this.learned = store.stored("set", scenarioSetSchema, this.presets);
+    this.shelf = new Shelf(settings.strategy, store);
     this.controller = new CONTROLLERS[settings.strategy]({ alternativeRate: settings.alternativeRate, random });
     this.tracker = new HouseTracker(store.samples(clock.now() - MEMORY, clock.now()));
+    this.tracker.resume(this.set.house?.model, clock.now());
     this.idleHours = store.stored("idleHours", z.number().nullable(), null);
     this.guard = new Guard(settings.safety, relay, {
       monotonic: clock.monotonic(),
@@ -90,22 +96,14 @@ export class Thermostat {
     this.runs = new RunLog(emit);
   }
 
-  /** The set in use. One that was learned under another strategy does not apply. */
   get set(): ScenarioSet {
-    return this.learned.value.strategy === this.settings.strategy ? this.learned.value : this.presets;
+    return this.shelf.current;
   }
 
   /** A boost that names no target goes a degree past the room and past the warmest target to come. */
   get boostCelsius(): number {
     const usual = this.targets.plan().flatMap(({ celsius, source }) => (source === "boost" ? [] : celsius));
     return Math.min(HIGHEST_TARGET, Math.round(2 * Math.max(this.last?.inside ?? 0, 19, ...usual)) / 2 + 1);
-  }
-
-  /** Takes a validated set when its version is higher, and says whether it did. */
-  offer(set: ScenarioSet): boolean {
-    if (set.version <= this.set.version || set.strategy !== this.settings.strategy) return false;
-    this.learned.set(set);
-    return true;
   }
 
   step(readings: Readings): Step {

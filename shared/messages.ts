@@ -11,8 +11,8 @@ export const homeIdSchema = z
 export const MAX_MESSAGE_BYTES = 512 * 1024;
 export const MAX_UPLOAD_RECORDS = 200;
 
-/** `records` goes up from the edge; `ack` and the retained `set` come down from the cloud. All use QoS 1. */
-export type Channel = "records" | "ack" | "set";
+/** `records` and `restore` go up from the edge; `ack` and the retained `set` come down from the cloud. */
+export type Channel = "records" | "restore" | "ack" | "set";
 
 export function topicOf(home: string, channel: Channel): string {
   return `kachel/${home}/${channel}`;
@@ -47,3 +47,13 @@ export type Upload = z.infer<typeof uploadSchema>;
 /** Sent only after the records are committed; the edge keeps each until then. */
 export const ackSchema = z.object({ v: z.literal(1), ids: z.array(recordIdSchema).max(MAX_UPLOAD_RECORDS) });
 export type Ack = z.infer<typeof ackSchema>;
+
+/** Asks for an earlier set again. It is sent once, at QoS 0 and never retained; the new set is the answer. */
+export const restoreRequestSchema = z.object({
+  v: z.literal(1),
+  version: z
+    .int()
+    .min(1)
+    .max(2 ** 31 - 1),
+});
+export type RestoreRequest = z.infer<typeof restoreRequestSchema>;

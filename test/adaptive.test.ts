@@ -58,7 +58,7 @@ test("falls back to the plain scenarios under a model that predicts badly", asyn
   await days(3);
   const { set } = thermostat;
   const model = { ...set.house.model, boilerKelvin: 900, briefNoiseKelvin: 0.1, lastingNoiseKelvin: 0.1 };
-  thermostat.offer({ ...set, version: 100, house: { ...set.house, model } });
+  thermostat.shelf.offer({ ...set, version: 100, house: { ...set.house, model } });
   await minutes(8 * 60);
   expect(thermostat.moment.house.trusted).toBe(false);
   expect((await days(1)).inBand).toBeGreaterThan(0.8);

@@ -43,7 +43,7 @@ test("simulate shows the version rising and the groups moving", async () => {
 
 test("the demo serves the API, follows a target and learns through its broker", async () => {
   const port = await freePort();
-  const demo = startKachel(["demo", "--port", `${port}`, "--speed", "6000"]);
+  const demo = startKachel(["demo", "--port", `${port}`, "--speed", "6000", "--days", "0"]);
   await demo.said(`http://127.0.0.1:${port}`);
   const api = apiAt(port);
   const { setVersion } = await api.get("status");

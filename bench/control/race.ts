@@ -83,8 +83,8 @@ export async function openRace(course: Course): Promise<{
   async function kachel({ settings, edit = (set) => set }: Variant): Promise<Result> {
     const clock = new ManualClock(start);
     const rig = await Rig.open(settingsSchema.parse({ timezone: weather.timezone, ...settings }), clock, 1);
-    const offer = rig.thermostat.offer.bind(rig.thermostat);
-    rig.thermostat.offer = (set) => offer(edit(set));
+    const offer = rig.thermostat.shelf.offer.bind(rig.thermostat.shelf);
+    rig.thermostat.shelf.offer = (set) => offer(edit(set));
     rig.thermostat.targets.setSchedule(schedule);
     return live(rig, clock).finally(() => rig.close());
   }

@@ -19,15 +19,35 @@ import { Rig } from "./rig.ts";
 import { liveOneDay } from "./season.ts";
 
 const START = Date.parse("2027-01-04T17:00:00Z");
-const PAST_DAYS = 21;
+/** The past is learned from on every third night only, so that the demo opens sooner. */
+const PAST_JOBS = { score: "0 2 * * *", cluster: "0 3 */3 * *" };
 
-/** Lives through three weeks at full speed, so that the pages have something to show. */
-async function livePast(home: SimulatedHome, settings: Settings, clock: ManualClock, dataDir: string): Promise<void> {
-  const [rig, progress] = [await Rig.open(settings, clock, 1, dataDir), progressBar("Simulating three weeks")];
+interface Options {
+  port: number;
+  speed: number;
+  days: number;
+  house: string;
+}
+
+/** Lives through the days at full speed, so that the pages have something to show. */
+async function livePast(
+  days: number,
+  home: SimulatedHome,
+  settings: Settings,
+  clock: ManualClock,
+  dataDir: string,
+): Promise<void> {
+  const rig = await Rig.open(
+    { ...settings, cloud: { ...settings.cloud, jobs: { ...settings.cloud.jobs, ...PAST_JOBS } } },
+    clock,
+    1,
+    dataDir,
+  );
+  const progress = progressBar(`Simulating ${days} days`);
   rig.thermostat.preferences.change({ welcomed: true });
-  for (let day = 1; day <= PAST_DAYS; day++) {
+  for (let day = 1; day <= days; day++) {
     await liveOneDay(home, rig, clock, []);
-    progress(day / PAST_DAYS);
+    progress(day / days);
   }
   await rig.close();
 }
@@ -50,7 +70,7 @@ function simulatedHardware(home: SimulatedHome, clock: ManualClock, stepSeconds:
   };
 }
 
-export function runDemo({ port, speed, house }: { port: number; speed: number; house: string }): Promise<void> {
+export function runDemo({ port, speed, days, house }: Options): Promise<void> {
   const weather = generatedWeather(1);
   const spec = houseOf(house, weather);
   const home = new SimulatedHome(spec, weather, START, 1);
@@ -67,7 +87,7 @@ export function runDemo({ port, speed, house }: { port: number; speed: number; h
   return serve(() =>
     Lifetime.start(async (life) => {
       const dataDir = life.own(mkdtempSync(join(tmpdir(), "kachel-demo-")), (dir) => rmSync(dir, { recursive: true }));
-      await livePast(home, settings, clock, dataDir);
+      await livePast(days, home, settings, clock, dataDir);
       const surroundings = { clock, log: createLog("warn"), dataDir };
       const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
       const openHardware = (): Hardware => simulatedHardware(home, clock, speed * settings.intervalSeconds);

@@ -104,7 +104,7 @@ test("they hold through the whole thermostat, for any pattern, wish and clock ju
     (strategy, pattern, spells) => {
       const { thermostat, targets, clock } = thermostatAt("2027-01-04T12:00:00Z", { strategy });
       const groups = [{ tempdif: 1, outtempdif: 15, best: { pattern, score: null, runs: 0 }, alternatives: [] }];
-      thermostat.offer({ ...presetSet(strategy), version: 1, groups });
+      thermostat.shelf.offer({ ...presetSet(strategy), version: 1, groups });
       const steps = spells.flatMap(({ steps, seconds, inside, outside, wish, jump }) => {
         clock.jumpTo(clock.now() + jump);
         if (typeof wish === "number") targets.setTarget(wish);

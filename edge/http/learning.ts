@@ -1,4 +1,97 @@
-import type { Api } from "../../shared/http.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { adaptiveScoreSchema } from "../../shared/adaptive-score.ts";
+import { DAY } from "../../shared/clock.ts";
+import { KachelError } from "../../shared/errors.ts";
+import { type Api, failureSchema } from "../../shared/http.ts";
+import { judge } from "../../shared/judge.ts";
+import { type RestoreRequest, topicOf } from "../../shared/messages.ts";
+import { sum } from "../../shared/numbers.ts";
+import { patternSchema } from "../../shared/pattern.ts";
+import { scenarioSetSchema, setSummarySchema, summaryOf } from "../../shared/scenario-set.ts";
+import { bucketSchema, bucketsOf, localTime } from "../../shared/timeline.ts";
 import type { EdgeContext } from "../context.ts";
 
-export function addLearningRoutes(_api: Api, _context: EdgeContext): void {}
+/** As far back as the back end learns from. */
+const RUN_DAYS = 21;
+const WEEKS = 12;
+const RESTORE_LOOKS = 80;
+const RESTORE_LOOK_MILLISECONDS = 100;
+
+const runSchema = z.object({
+  startedAt: z.iso.datetime(),
+  target: z.number(),
+  tempdif: z.number(),
+  outtempdif: z.number().nullable(),
+  pattern: patternSchema,
+  alternative: z.boolean(),
+  burnMinutes: z.number().describe("In its first hour"),
+  classic: z.record(z.string(), z.number()).nullable().describe("The classic score's parts and total"),
+  adaptive: adaptiveScoreSchema.nullable(),
+  unscored: z.string().nullable().describe("Why it has no score"),
+});
+export type RunView = z.infer<typeof runSchema>;
+
+const learningSchema = z.object({
+  set: scenarioSetSchema,
+  presets: scenarioSetSchema,
+  sets: z.array(setSummarySchema).describe("Newest first"),
+  runs: z.array(runSchema).describe("Newest first"),
+  weeks: z.array(bucketSchema),
+});
+export type LearningView = z.infer<typeof learningSchema>;
+
+export function addLearningRoutes(api: Api, { settings, thermostat, store, clock, cloud }: EdgeContext): void {
+  const { shelf } = thermostat;
+
+  api.get(
+    "/api/learning",
+    { schema: { summary: "What was learned, and from which runs", response: { 200: learningSchema } } },
+    () => {
+      const now = clock.now();
+      const runs = store.runs(now - RUN_DAYS * DAY, now).map((run): RunView => {
+        const verdict = judge(run);
+        const scores =
+          typeof verdict === "string"
+            ? { classic: null, adaptive: null, unscored: verdict }
+            : { classic: { ...verdict.classic }, adaptive: verdict.adaptive, unscored: null };
+        const burnSeconds = sum(run.burns.map(({ from, to }) => Math.max(0, Math.min(to, 3600) - from)));
+        return {
+          ...run,
+          startedAt: new Date(run.startedAt).toISOString(),
+          burnMinutes: Math.round(burnSeconds / 60),
+          ...scores,
+        };
+      });
+      const from = localTime(now, thermostat.preferences.value.timezone)
+        .startOf("week")
+        .minus({ weeks: WEEKS - 1 });
+      const weeks = bucketsOf(store.history(from.toMillis(), now), from, now, { weeks: 1 }).filter(
+        ({ duty }) => duty !== null,
+      );
+      return { set: shelf.current, presets: shelf.presets, sets: shelf.listed, runs: runs.reverse(), weeks };
+    },
+  );
+
+  api.post(
+    "/api/sets/:version/restore",
+    {
+      schema: {
+        summary: "Have the back end publish an earlier set again",
+        params: z.object({ version: z.coerce.number().int().min(1) }),
+        response: { 200: setSummarySchema, 400: failureSchema },
+      },
+    },
+    async ({ params: { version } }) => {
+      if (!cloud?.connected)
+        throw new KachelError("NO_BACK_END", "The back end, which keeps the earlier sets, is out of reach.");
+      const before = shelf.current.version;
+      cloud.publish(topicOf(settings.home, "restore"), JSON.stringify({ v: 1, version } satisfies RestoreRequest));
+      for (let look = 0; look < RESTORE_LOOKS; look++) {
+        await sleep(RESTORE_LOOK_MILLISECONDS);
+        if (shelf.current.version > before && shelf.current.restoredFrom === version) return summaryOf(shelf.current);
+      }
+      throw new KachelError("NOT_RESTORED", `The back end did not send set ${version}. It may no longer have it.`);
+    },
+  );
+}

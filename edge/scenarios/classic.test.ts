@@ -14,7 +14,7 @@ const group = (tempdif, outtempdif, pattern, ...others) => ({
 function homeWith(groups, alternativeRate = 0) {
   const home = thermostatAt("2027-01-04T12:00:00Z", { strategy: "classic", alternativeRate });
   home.targets.setMode("hold", 20);
-  home.thermostat.offer({ ...presetSet("classic"), version: 1, groups });
+  home.thermostat.shelf.offer({ ...presetSet("classic"), version: 1, groups });
   return home;
 }
 
@@ -72,6 +72,6 @@ test("alternatives are drawn at the set rate", () => {
 
 test("only a higher version replaces the set", () => {
   const { thermostat } = homeWith([group(1, 15, [5, 0, 0, 0, 0, 0])]);
-  const offers = [1, 3, 2].map((version) => thermostat.offer({ ...presetSet("classic"), version }));
+  const offers = [1, 3, 2].map((version) => thermostat.shelf.offer({ ...presetSet("classic"), version }));
   expect([offers, thermostat.set.version]).toEqual([[false, true, false], 3]);
 });

@@ -86,6 +86,12 @@ export class HouseTracker {
 
   constructor(private samples: Sample[]) {}
 
+  /** After a restart, carries on from the stored samples if they reach up to about now. */
+  resume(model: HouseModel | undefined, now: number): void {
+    const last = this.samples.at(-1);
+    if (last && now - last.startedAt < 3 * STEP) this.remember(last, model);
+  }
+
   /** A new model takes over here, at the end of a sample, where the record of the past is complete. */
   remember(sample: Sample, model: HouseModel | undefined): void {
     const { startedAt } = sample;

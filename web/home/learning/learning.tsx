@@ -1,5 +1,210 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { LearningView } from "../../../edge/http/learning.ts";
+import { minBy, round } from "../../../shared/numbers.ts";
+import type { Group } from "../../../shared/scenario-set.ts";
+import { call, useLoaded } from "../../kit/api.ts";
+import { Figures, Show } from "../../kit/controls.tsx";
+import { GroupPlane, PatternBars, runsOf } from "../../kit/groups.tsx";
+import { attempt } from "../../kit/shell.tsx";
+import { formatTime } from "../format.ts";
+import { preferences, status } from "../live.ts";
+import { Runs } from "./runs.tsx";
+import "./learning.css";
+
+const DATE = { day: "numeric", month: "short" } as const;
+const perKelvin = (): number => (preferences.value.unit === "F" ? 1.8 : 1);
+const unit = (): string => `°${preferences.value.unit}`;
+
+function House({ set }: LearningView): JSX.Element {
+  const { house } = status.value;
+  const without =
+    set.strategy === "classic"
+      ? "The classic strategy keeps no model of the house."
+      : "Kachel is still getting to know your house. That takes a day or two of heating.";
+  return (
+    <section class="card">
+      <h2>Your house</h2>
+      {house && set.house ? (
+        <>
+          <Figures
+            items={[
+              ["Warms up", `${round(perKelvin() * house.heatUpKelvinPerHour, 1)} ${unit()}/h`],
+              ["Cools down in", `${Math.round(house.coolDownHours)} h`],
+              [
+                "Heat loss",
+                house.heatLossWattsPerKelvin
+                  ? `${Math.round(house.heatLossWattsPerKelvin / perKelvin())} W/${unit()}`
+                  : "–",
+              ],
+            ]}
+          />
+          <p class="soft small">
+            Learned from {Math.max(1, Math.round(set.house.days))} days of heating. Cooling down is the time in which
+            the unheated house loses two thirds of its warmth.
+            {preferences.value.boilerKilowatts === null &&
+              " For the heat loss, give the boiler's power under Settings."}
+            {!house.inUse && " Just now, Kachel is not relying on these figures."}
+          </p>
+        </>
+      ) : (
+        <p class="soft">{without}</p>
+      )}
+    </section>
+  );
+}
+
+function Weeks({ weeks }: LearningView): JSX.Element {
+  const warm = weeks.filter(({ inBand }) => inBand !== null);
+  return (
+    <section class="card">
+      <h2>Comfort, week by week</h2>
+      <p class="soft small">
+        {warm.length > 0
+          ? `How much of the warm hours the room was within ${perKelvin() / 2} ${unit()} of its target.`
+          : "There have been no warm hours yet."}
+      </p>
+      <div class="meters">
+        {warm.map(({ time, inBand }) => (
+          <p key={time}>
+            <span>From {formatTime(time, DATE)}</span>
+            <progress value={inBand ?? 0} aria-hidden="true" />
+            <span>{Math.round(100 * (inBand ?? 0))} %</span>
+          </p>
+        ))}
+      </div>
+    </section>
+  );
+}
+
+function Groups({ set, presets, runs }: LearningView): JSX.Element {
+  const isPreset = (group: Group): boolean =>
+    presets.groups.some((preset) => preset.tempdif === group.tempdif && preset.outtempdif === group.outtempdif);
+  const learned = set.groups.filter((group) => !isPreset(group));
+  const presetFor = (group: Group): Group =>
+    minBy(presets.groups, (preset) =>
+      Math.hypot(
+        (preset.tempdif - group.tempdif) / presets.scale.tempdif,
+        (preset.outtempdif - group.outtempdif) / presets.scale.outtempdif,
+      ),
+    ) as Group;
+  const placed = runs.flatMap(({ tempdif, outtempdif }) => (outtempdif === null ? [] : { tempdif, outtempdif }));
+  return (
+    <div class="columns">
+      <section class="card">
+        <h2>Situations</h2>
+        <p class="soft small">
+          Each run starts in a situation. Kachel groups those that are alike, and finds each group its own pattern.
+        </p>
+        <GroupPlane learned={learned} presets={presets} runs={placed} perKelvin={perKelvin()} unit={unit()} />
+      </section>
+      <section class="card">
+        <h2>Patterns, then and now</h2>
+        <p class="soft small">
+          {learned.length > 0
+            ? "Six bars are one hour, filled while the boiler burns."
+            : "The presets are in use. Groups are learned each night."}
+        </p>
+        {learned.length > 0 && (
+          <table class="patterns">
+            <thead>
+              <tr>
+                <th>Group</th>
+                <th>Preset</th>
+                <th>Learned</th>
+                <th>Runs</th>
+              </tr>
+            </thead>
+            <tbody>
+              {learned.map((group, index) => (
+                <tr key={index}>
+                  <th scope="row">
+                    {index + 1}{" "}
+                    <span class="soft small">
+                      {round(perKelvin() * group.tempdif, 1)}/{Math.round(perKelvin() * group.outtempdif)}
+                    </span>
+                  </th>
+                  <td>
+                    <PatternBars pattern={presetFor(group).best.pattern} faint />
+                  </td>
+                  <td>
+                    <PatternBars pattern={group.best.pattern} />
+                  </td>
+                  <td>{runsOf(group)}</td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        )}
+      </section>
+    </div>
+  );
+}
+
+function Sets({ set, sets }: LearningView): JSX.Element {
+  const [chosen, setChosen] = useState<number | undefined>(undefined);
+  const [busy, setBusy] = useState(false);
+  const earlier = sets.filter(({ version }) => version < set.version);
+  const version = chosen ?? earlier[0]?.version;
+  const restore = async (): Promise<void> => {
+    setBusy(true);
+    await attempt(() => call("POST", `sets/${version}/restore`));
+    setBusy(false);
+  };
+  return (
+    <section class="card">
+      <h2>Earlier sets</h2>
+      <p role="status">
+        {set.version === 0
+          ? "The presets are in use."
+          : `Set ${set.version} is in use, since ${formatTime(set.createdAt, DATE)}.`}
+        {set.restoredFrom !== undefined && ` It is a copy of set ${set.restoredFrom}.`}
+      </p>
+      {earlier.length > 0 && (
+        <>
+          <p class="soft small">If heating was better before, go back. Learning then rests for a week.</p>
+          <div class="row">
+            <select
+              aria-label="Earlier set"
+              value={version}
+              onChange={(event) => setChosen(Number(event.currentTarget.value))}
+            >
+              {earlier.map(({ version, createdAt }) => (
+                <option key={version} value={version}>
+                  Set {version}, {formatTime(createdAt, DATE)}
+                </option>
+              ))}
+            </select>
+            <button type="button" disabled={busy} onClick={restore}>
+              Restore
+            </button>
+          </div>
+        </>
+      )}
+    </section>
+  );
+}
 
 export function Learning(): JSX.Element {
-  return <h1>Learning</h1>;
+  const loaded = useLoaded<LearningView>("learning", status.value.setVersion);
+  return (
+    <>
+      <h1>Learning</h1>
+      <Show loaded={loaded}>
+        {(view) => (
+          <>
+            <div class="columns">
+              <House {...view} />
+              <Weeks {...view} />
+            </div>
+            <Groups {...view} />
+            <div class="columns">
+              <Runs runs={view.runs} />
+              <Sets {...view} />
+            </div>
+          </>
+        )}
+      </Show>
+    </>
+  );
 }

@@ -1,0 +1,118 @@
+import type { JSX } from "preact";
+import type { Pattern } from "../../shared/pattern.ts";
+import type { Group, ScenarioSet, Situation } from "../../shared/scenario-set.ts";
+import "./groups.css";
+
+export function runsOf({ best, alternatives }: Group): number {
+  return alternatives.reduce((runs, scenario) => runs + scenario.runs, best.runs);
+}
+
+/** Boiler minutes in six slots of ten. */
+export function PatternBars({ pattern, faint }: { pattern: Pattern; faint?: boolean }): JSX.Element {
+  return (
+    <svg
+      class={`pattern ${faint ? "faint" : ""}`}
+      viewBox="0 0 70 30"
+      role="img"
+      aria-label={`Minutes on: ${pattern.join(", ")}`}
+    >
+      {pattern.map((minutes, slot) => (
+        <g key={slot}>
+          <rect class="slot" x={12 * slot} width="10" height="30" rx="2" />
+          <rect x={12 * slot} y={30 - 3 * minutes} width="10" height={3 * minutes} rx="2" />
+        </g>
+      ))}
+    </svg>
+  );
+}
+
+const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE] = [380, 280, 42, 40, 14];
+
+function axisOf(values: number[], from: number, to: number): { at: (value: number) => number; ticks: number[] } {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const step = [0.5, 1, 2, 5, 10, 50].find((step) => (most - least) / step <= 7) ?? 100;
+  const [first, last] = [Math.floor(least / step), Math.floor(most / step) + 1];
+  return {
+    at: (value) => from + ((to - from) * (value / step - first)) / (last - first),
+    ticks: Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step),
+  };
+}
+
+interface PlaneProps {
+  learned: readonly Group[];
+  presets: ScenarioSet;
+  runs: readonly Situation[];
+  /** The size of a kelvin in the reader's unit, and that unit. */
+  perKelvin: number;
+  unit: string;
+}
+
+/** The groups on the plane of tempdif and outtempdif, over the runs behind them. */
+export function GroupPlane({ learned, presets, runs, perKelvin, unit }: PlaneProps): JSX.Element {
+  const all = [...learned, ...presets.groups, ...runs];
+  const x = axisOf(
+    all.map(({ tempdif }) => perKelvin * tempdif),
+    LEFT,
+    WIDTH - EDGE,
+  );
+  const y = axisOf(
+    all.map(({ outtempdif }) => perKelvin * outtempdif),
+    HEIGHT - BOTTOM,
+    EDGE,
+  );
+  const place = ({ tempdif, outtempdif }: Situation): { cx: number; cy: number } => ({
+    cx: x.at(perKelvin * tempdif),
+    cy: y.at(perKelvin * outtempdif),
+  });
+  return (
+    <figure class="plane">
+      <svg
+        viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
+        role="img"
+        aria-label={`${learned.length} learned groups, ${presets.groups.length} presets and ${runs.length} runs. The table has the groups.`}
+      >
+        {x.ticks.map((tick) => (
+          <g key={`x${tick}`}>
+            <path d={`M${x.at(tick)} ${EDGE}V${HEIGHT - BOTTOM}`} />
+            <text x={x.at(tick)} y={HEIGHT - BOTTOM + 12}>
+              {tick}
+            </text>
+          </g>
+        ))}
+        {y.ticks.map((tick) => (
+          <g key={`y${tick}`}>
+            <path d={`M${LEFT} ${y.at(tick)}H${WIDTH - EDGE}`} />
+            <text x={LEFT - 12} y={y.at(tick)}>
+              {tick}
+            </text>
+          </g>
+        ))}
+        <text x={(WIDTH + LEFT) / 2} y={HEIGHT - 8}>
+          tempdif: the room below its target, {unit}
+        </text>
+        <text transform={`translate(7 ${(HEIGHT - BOTTOM + EDGE) / 2}) rotate(-90)`}>
+          outtempdif: outside below it, {unit}
+        </text>
+        {runs.map((run, index) => (
+          <circle key={index} class="run" {...place(run)} r="2" />
+        ))}
+        {presets.groups.map((group, index) => (
+          <circle key={`p${index}`} class="preset" {...place(group)} r="5" />
+        ))}
+        {learned.map((group, index) => (
+          <g key={`g${index}`} class="learned">
+            <circle {...place(group)} r="8" />
+            <text x={place(group).cx} y={place(group).cy}>
+              {index + 1}
+            </text>
+          </g>
+        ))}
+      </svg>
+      <figcaption class="row small soft">
+        <span class="key learned">Learned group</span>
+        <span class="key preset">Preset</span>
+        {runs.length > 0 && <span class="key run">Run</span>}
+      </figcaption>
+    </figure>
+  );
+}
