@@ -73,11 +73,16 @@ try {
   const edge = tree.spawn(process.execPath, [BINARY, "edge", "-c", file], { stdio: "inherit" });
   const bare = spawn(process.execPath, ["-e", "setInterval(() => {}, 10_000)"]);
   children.push(bare);
+  const statusUrl = `http://127.0.0.1:${port}/api/status`;
+  while (!(await fetch(statusUrl).catch(() => undefined))) {
+    assert.equal(edge.exitCode, null, "the edge has ended");
+    await pause(SECOND);
+  }
   await pause(SETTLE);
   const measured = Object.entries({ "`kachel edge`": edge, "idle `node`": bare });
   const before = measured.map(([, child]) => usageOf(child).cpuSeconds);
   await pause(seconds * SECOND);
-  const status = (await (await fetch(`http://127.0.0.1:${port}/api/status`)).json()) as Status;
+  const status = (await (await fetch(statusUrl)).json()) as Status;
   console.log(`\n| over ${seconds} s | resident, MB | peak, MB | % of a core |\n| --- | ---: | ---: | ---: |`);
   const [ofEdge] = measured.map(([name, child], index) => {
     const { resident, peak, cpuSeconds } = usageOf(child);
