@@ -5,6 +5,7 @@ import { messageOf } from "../shared/errors.ts";
 import { addAccessCommands } from "./commands/access.ts";
 import { addBackupCommands } from "./commands/backup.ts";
 import { addDailyCommands } from "./commands/daily.ts";
+import { addEnergyCommands } from "./commands/energy.ts";
 import { addHouseCommands } from "./commands/house.ts";
 import { addPiCommands } from "./commands/pi.ts";
 import { addServiceCommands } from "./commands/services.ts";
@@ -23,6 +24,7 @@ addDailyCommands(program);
 addAccessCommands(program);
 addPiCommands(program);
 addBackupCommands(program);
+addEnergyCommands(program);
 addSimulationCommands(program);
 addHouseCommands(program);
 

@@ -46,7 +46,12 @@ function readTree(file: string): Tree {
   const syntax = document.errors.map((error) => error.message.replace(/:?\n[\s\S]*/, ""));
   if (syntax.length > 0) throw refusal(file, syntax);
   // A section whose keys are all commented out reads as null, and means "the defaults".
-  const tree: unknown = document.toJS({ reviver: (_, value) => value ?? undefined }) ?? {};
+  let tree: unknown;
+  try {
+    tree = document.toJS({ reviver: (_, value) => value ?? undefined }) ?? {};
+  } catch {
+    throw refusal(file, ["a value begins with * and so reads as an alias; put it in quotes"]);
+  }
   if (!isTree(tree)) throw refusal(file, ["the file must hold `key: value` lines"]);
   return tree;
 }
@@ -66,7 +71,7 @@ function override(tree: Tree, env: NodeJS.ProcessEnv): string[] {
     }
     const text = env[variable] ?? "";
     try {
-      section[path.at(-1) as string] = schema.type === "string" ? text : parse(text);
+      section[path.at(-1) as string] = schema.type === "string" ? text : parse(text, { logLevel: "error" });
     } catch {
       mistakes.push(`${variable}: not a YAML value`);
     }

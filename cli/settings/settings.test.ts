@@ -37,6 +37,10 @@ test("a syntax error gives the line without quoting it", () => {
   );
 });
 
+test("a password that reads as an alias is not quoted either", () => {
+  expect(() => loadSettings(fileWith("broker:\n  password: *hunter2"), {})).toThrow(/^(?!.*hunter2).*in quotes/s);
+});
+
 test("a file saved by Notepad is read", () => {
   expect(loadSettings(fileWith(Buffer.from("\ufeffhome: attic\r\n", "utf16le")), {}).home).toBe("attic");
 });

@@ -1,9 +1,10 @@
 import { type CreateTableBuilder, type SqlBool, sql } from "kysely";
 import { KachelError } from "../../shared/errors.ts";
+import { createEnergyTables } from "../energy/store/tables.ts";
 import type { Db } from "./schema.ts";
 
 /** A database's version is the number of these that it has had. */
-export const MIGRATIONS: readonly ((db: Db) => Promise<void>)[] = [createTables];
+export const MIGRATIONS: readonly ((db: Db) => Promise<void>)[] = [createFirstTables];
 
 /** Kysely's migrator takes no lock between processes on SQLite; one write transaction does. */
 export async function migrate(db: Db, migrations: typeof MIGRATIONS, backUp: (version: number) => void): Promise<void> {
@@ -31,6 +32,11 @@ export async function migrate(db: Db, migrations: typeof MIGRATIONS, backUp: (ve
       await tx.insertInto("schema_versions").values({ version: ++version }).execute();
     }
   });
+}
+
+async function createFirstTables(db: Db): Promise<void> {
+  await createTables(db);
+  await createEnergyTables(db);
 }
 
 async function createTables({ schema }: Db): Promise<void> {

@@ -4,7 +4,17 @@ import { rebuild, using } from "../../shared/sqlite.ts";
 import { connect } from "./connection.ts";
 
 /** Not `received`: it would turn away the very records that the damage took. */
-const SALVAGED = ["credentials", "homes", "scenario_sets", "runs", "samples", "hours", "quarantine"];
+const SALVAGED = [
+  "credentials",
+  "homes",
+  "scenario_sets",
+  "runs",
+  "samples",
+  "hours",
+  "quarantine",
+  "meters",
+  "readings",
+];
 
 /** Makes each home's counters fit its rows, and has its latest set published again. */
 const RECONCILE = `
@@ -39,6 +49,8 @@ export function restoreCloud(path: string, backup: string): void {
         INSERT OR IGNORE INTO main.samples SELECT * FROM saved.samples AS r WHERE ${NOT_RECEIVED};
         INSERT OR IGNORE INTO main.hours SELECT * FROM saved.hours AS h WHERE samples > (SELECT count(*)
           FROM main.samples WHERE home = h.home AND started_at >= h.started_at AND started_at < h.started_at + ${HOUR});
+        INSERT OR IGNORE INTO main.meters SELECT * FROM saved.meters;
+        INSERT OR IGNORE INTO main.readings SELECT * FROM saved.readings;
         INSERT INTO main.received SELECT * FROM saved.received WHERE true
           ON CONFLICT DO UPDATE SET last_seq = max(last_seq, excluded.last_seq);
         ${RECONCILE}`),

@@ -1,6 +1,7 @@
 import type { Generated, Kysely } from "kysely";
 import type { Unscored } from "../../shared/judge.ts";
 import type { Strategy } from "../../shared/scenario-set.ts";
+import type { EnergyTables } from "../energy/store/tables.ts";
 
 interface RecordColumns {
   home: string;
@@ -10,7 +11,7 @@ interface RecordColumns {
 }
 
 /** Times are milliseconds since 1970, UTC. Documents are JSON text, and truth is 0 or 1, in every dialect. */
-export interface Tables {
+export interface Tables extends EnergyTables {
   schema_versions: { version: number };
   homes: {
     home: string;

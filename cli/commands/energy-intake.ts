@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addIntakeCommands(_energy: Command): void {}

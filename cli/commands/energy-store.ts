@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addStoreCommands(_energy: Command): void {}

@@ -1,0 +1,13 @@
+import type { Command } from "commander";
+import { addIntakeCommands } from "./energy-intake.ts";
+import { addLiveCommands } from "./energy-live.ts";
+import { addPlugCommands } from "./energy-plugs.ts";
+import { addStoreCommands } from "./energy-store.ts";
+
+export function addEnergyCommands(program: Command): void {
+  const energy = program.command("energy").description("meters and smart plugs");
+  addIntakeCommands(energy);
+  addStoreCommands(energy);
+  addLiveCommands(energy);
+  addPlugCommands(energy);
+}

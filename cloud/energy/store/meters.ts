@@ -1,0 +1,35 @@
+import { createHash } from "node:crypto";
+import type { Db } from "../../store/schema.ts";
+import type { Meter } from "../meter.ts";
+
+export type StoredMeter = Meter & { id: number; home: string };
+
+/** 53 bits of a hash, so that every process and every backup gives a meter the same id without asking. */
+export function meterIdOf(home: string, { building, name, unit }: Pick<Meter, "building" | "name" | "unit">): number {
+  const digest = createHash("sha256")
+    .update(JSON.stringify([home, building, name, unit]))
+    .digest();
+  return Number(digest.readBigUInt64BE() >> 11n);
+}
+
+/** Gives the meter's id. One that is already there is left as it is. */
+export async function addMeter(db: Db, home: string, { building, name, unit, kind, role }: Meter): Promise<number> {
+  const id = meterIdOf(home, { building, name, unit });
+  await db
+    .insertInto("meters")
+    .values({ id, home, building, name, unit, kind, role })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  return id;
+}
+
+export function metersOf(db: Db, home: string): Promise<StoredMeter[]> {
+  return db
+    .selectFrom("meters")
+    .selectAll()
+    .where("home", "=", home)
+    .orderBy("building")
+    .orderBy("name")
+    .orderBy("unit")
+    .execute();
+}
