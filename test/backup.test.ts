@@ -54,7 +54,8 @@ test("a bad backup changes nothing, and a good one mends a ruined database and i
   fs.writeFileSync(saved, good.subarray(0, 8192));
   const refused = await kachel(["restore", folder, "-c", file]);
   expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("checksum") });
-  expect(fs.readdirSync(dirname(file)).sort()).toEqual(["cloud.db", "kachel.yaml"]);
+  expect(fs.readdirSync(dirname(file)).filter((name) => /restor|damaged/.test(name))).toEqual([]);
+  expect(fs.readFileSync(live, "utf8")).toBe("ruined ".repeat(1000));
 
   fs.writeFileSync(saved, good);
   expect(await kachel(["restore", folder, "-c", file])).toMatchObject({ code: 0 });
