@@ -15,7 +15,7 @@ import { addHistoryRoutes } from "./http/history.ts";
 import { addLearningRoutes } from "./http/learning.ts";
 import { addRoutes } from "./http/routes.ts";
 import { startServer } from "./http/server.ts";
-import { addSuggestionRoutes } from "./http/suggestion.ts";
+import { addWeekRoutes } from "./http/week.ts";
 import { Loop } from "./loop.ts";
 import type { Readings } from "./readings.ts";
 import type { EdgeSettings } from "./settings.ts";
@@ -105,7 +105,7 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
       addEventRoutes(api, context);
       addHistoryRoutes(api, context);
       addLearningRoutes(api, context);
-      addSuggestionRoutes(api, context);
+      addWeekRoutes(api, context);
       addEcosystemRoutes(api, context);
       addPages(api, "home");
     });

@@ -13,6 +13,7 @@ const { values } = parseArgs({
     weather: { type: "string" },
     start: { type: "string", default: "2027-01-04" },
     schedule: { type: "string", default: "weekly" },
+    "whole-only": { type: "boolean", default: false },
     random: { type: "string", default: "20" },
     "first-seed": { type: "string", default: "101" },
   },
@@ -22,7 +23,10 @@ async function race(course: Course): Promise<Outcome> {
   const opened = await openRace(course);
   const kachel: Outcome["kachel"] = {};
   // The parts are only taken out in the built-in houses.
-  for (const [name, variant] of Object.entries(VARIANTS).slice(0, HOUSE_NAMES.includes(course.house) ? undefined : 1)) {
+  for (const [name, variant] of Object.entries(VARIANTS).slice(
+    0,
+    HOUSE_NAMES.includes(course.house) && !values["whole-only"] ? undefined : 1,
+  )) {
     kachel[name] = await opened.kachel(variant);
   }
   return { house: course.house, kachel, rivals: await opened.rivals() };
@@ -38,7 +42,10 @@ if (process.send) {
   const houses = [...HOUSE_NAMES, ...random];
   const [waiting, outcomes] = [[...houses.entries()], [] as Outcome[]];
   const workers = Array.from({ length: availableParallelism() }, async () => {
-    const worker = fork(new URL(import.meta.url)).on("exit", (code) => code && process.exit(code));
+    const worker = fork(new URL(import.meta.url), process.argv.slice(2)).on(
+      "exit",
+      (code) => code && process.exit(code),
+    );
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const [index, house] = next;
       worker.send({ house, weather, start, schedule } satisfies Course);

@@ -1,5 +1,6 @@
 import { table } from "../../cli/output.ts";
 import { mean, minBy } from "../../shared/numbers.ts";
+import { HOUSE_NAMES } from "../../sim/houses.ts";
 import type { TallyResult } from "../../sim/tally.ts";
 import type { Result, Tuned } from "./race.ts";
 import { RIVALS } from "./rivals.ts";
@@ -81,7 +82,7 @@ function controllerRow(name: string, outcomes: Outcome[], pick: (outcome: Outcom
 }
 
 export function report(outcomes: Outcome[]): string {
-  const builtIn = outcomes.filter(({ kachel }) => kachel.classic);
+  const builtIn = outcomes.filter(({ house }) => HOUSE_NAMES.includes(house));
   return [
     "Days 14–42 in the built-in houses: mean (least–most).",
     table([

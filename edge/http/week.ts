@@ -21,7 +21,7 @@ export type WeekAnswer = z.infer<typeof weekSchema>;
 const idOf = ({ days, at, target }: Suggestion): string => `${days.join()} ${at} ${target}`;
 
 /** The schedule as an editor needs it: with its named temperatures and the suggested change. */
-export function addSuggestionRoutes(api: Api, { thermostat, wake }: EdgeContext): void {
+export function addWeekRoutes(api: Api, { thermostat, wake }: EdgeContext): void {
   const { targets, preferences } = thermostat;
   const revision = (): string =>
     createHash("sha256")
