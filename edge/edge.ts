@@ -42,7 +42,8 @@ interface Dependencies {
 }
 
 export interface Edge {
-  url: string;
+  /** Undefined when the HTTP server could not start. */
+  url: string | undefined;
   stop(): Promise<void>;
 }
 
@@ -108,6 +109,10 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
       addWeekRoutes(api, context);
       addEcosystemRoutes(api, context);
       addPages(api, "home");
+    }).catch((error) => {
+      if (simulated) throw error;
+      log.error({ reason: messageOf(error) }, "no pages and no API; heating goes on. Mend the cause and restart");
+      return undefined;
     });
     await startEcosystem(context, url);
     return { url };

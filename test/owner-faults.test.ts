@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createDeviceTree, deviceTreeAvailable } from "./support/device-tree.ts";
 import { apiAt, freePort, kachel, settingsFile, startKachel, until } from "./support/kachel.ts";
@@ -129,6 +131,19 @@ test("in a simulated house, an open window is left out of learning and a broken 
 });
 
 describe.skipIf(!deviceTreeAvailable())("on the fake device tree", () => {
+  test("the house is heated when the HTTP port is taken", async () => {
+    const tree = createDeviceTree({ gpioBase: 512, pin: 17 });
+    const taken = createServer().listen(0, "127.0.0.1");
+    onTestFinished(() => tree.remove());
+    onTestFinished(() => taken.close());
+    await once(taken, "listening");
+    tree.setDs18b20("28-000000000001", 12);
+    await startKachel(["edge", "-c", settingsFile({ http: { port: taken.address().port } })], { tree }).said(
+      "the thermostat is running",
+    );
+    expect(tree.pinLevel()).toBe(1);
+  });
+
   test("after a kill, the wishes are as before, 73 °F is 73 °F, and the boiler still gets its rest", async () => {
     const tree = createDeviceTree({ gpioBase: 512, pin: 17 });
     onTestFinished(() => tree.remove());

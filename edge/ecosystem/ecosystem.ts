@@ -15,11 +15,11 @@ export function addEcosystemRoutes(api: Api, context: EdgeContext): void {
   addMetricsRoute(api, context);
 }
 
-export async function startEcosystem(context: EdgeContext, url: string): Promise<void> {
+export async function startEcosystem(context: EdgeContext, url: string | undefined): Promise<void> {
   const { webhook, mdns } = context.settings;
   startMqtt(context);
   if (webhook) startAlarmWebhook(webhook, context);
-  if (mdns) await startMdns(new URL(url), context);
+  if (mdns && url) await startMdns(new URL(url), context);
 }
 
 /** On a connection of its own, which carries the last will. */
