@@ -1,5 +1,5 @@
 import { KachelError } from "../shared/errors.ts";
-import { openCsv } from "../shared/table/csv.ts";
+import { openTable } from "../shared/table/open.ts";
 import { NumberColumn } from "../shared/table/number-column.ts";
 import { quote, settledRows, type Table, wordsOf } from "../shared/table/table.ts";
 import { TimeColumn } from "../shared/table/time-column.ts";
@@ -55,7 +55,7 @@ export async function readWeatherCsv(path: string, timezone: string): Promise<We
   const fail = (problem: string): never => {
     throw new KachelError("BAD_WEATHER", `${path}: ${problem}`);
   };
-  const table = await openCsv(path, {}, (header) => columnsOf({ header, units: [] }).usable);
+  const table = await openTable(path, {}, (header) => columnsOf({ header, units: [] }).usable);
   const { time: timeColumn, values: columns, usable } = columnsOf(table);
   if (!usable) fail('no header names both a "time" and a "temperature" column.');
   const numbers = columns.map((found, which) => {

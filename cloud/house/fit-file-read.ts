@@ -1,4 +1,4 @@
-import { openCsv } from "../../shared/table/csv.ts";
+import { openTable } from "../../shared/table/open.ts";
 import { NumberColumn } from "../../shared/table/number-column.ts";
 import {
   columnsNamed,
@@ -82,7 +82,7 @@ export async function readMeasurements(path: string, options: HouseColumns & Tab
   const names = ROLES.map((role) => options[role]).filter((name) => !/^\d+$/.test(name));
   const isHeader = (cells: string[]): boolean =>
     names.length > 0 && names.every((name) => columnsNamed(cells, name).length > 0);
-  const table = await openCsv(path, options, isHeader);
+  const table = await openTable(path, options, isHeader);
   const columns = ROLES.map((role) => findColumn(table, options[role])) as [number, number, number, number];
   if (new Set(columns).size < ROLES.length) refuse(path, "--time, --inside, --outside and --heat need a column each.");
   const times = new TimeColumn(table, columns[0], options);
