@@ -1,0 +1,79 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+
+interface FormProps {
+  /** The text of the button that submits. */
+  action: string;
+  /** Gets the named fields. Its failure is shown in the form, which keeps what was typed. */
+  onSubmit: (fields: Record<string, string>) => Promise<unknown>;
+  children: ComponentChildren;
+}
+
+export function Form({ action, onSubmit, children }: FormProps): JSX.Element {
+  const [{ busy, error }, setState] = useState<{ busy?: boolean; error?: string }>({});
+  const submit = (event: JSX.TargetedSubmitEvent<HTMLFormElement>): void => {
+    event.preventDefault();
+    if (busy) return;
+    setState({ busy: true });
+    onSubmit(Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>).then(
+      () => setState({}),
+      ({ message }: Error) => setState({ error: message }),
+    );
+  };
+  return (
+    <form class="stack" method="post" onSubmit={submit}>
+      {children}
+      {error && (
+        <p class="notice bad" role="alert">
+          {error}
+        </p>
+      )}
+      <button type="submit" class="primary" aria-disabled={busy}>
+        {busy ? "One moment…" : action}
+      </button>
+    </form>
+  );
+}
+
+/** There are no user names, but password managers file a password under one. */
+export function Account(): JSX.Element {
+  return <input hidden readOnly autocomplete="username" value="kachel" />;
+}
+
+export function CurrentPassword({ label, name }: { label: string; name: string }): JSX.Element {
+  return (
+    <label class="field">
+      {label}
+      <input type="password" name={name} autocomplete="current-password" required maxLength={256} />
+    </label>
+  );
+}
+
+export function NewPassword({ optional }: { optional?: boolean }): JSX.Element {
+  const [[shown, setShown], id] = [useState(false), useId()];
+  return (
+    <div class="field">
+      <label for={id}>New password{optional && " (optional)"}</label>
+      <div class="joined">
+        <input
+          id={id}
+          type={shown ? "text" : "password"}
+          name="password"
+          autocomplete="new-password"
+          autocapitalize="none"
+          spellcheck={false}
+          required={!optional}
+          minLength={8}
+          maxLength={256}
+          aria-describedby={`${id}-hint`}
+        />
+        <button type="button" onClick={() => setShown(!shown)}>
+          {shown ? "Hide" : "Show"}
+        </button>
+      </div>
+      <p id={`${id}-hint`} class="soft small">
+        At least 8 characters.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,35 @@
+import { signal } from "@preact/signals";
+import { call } from "./api.ts";
+
+type Session = Record<"loginRequired" | "loggedIn" | "passwordSet", boolean>;
+
+/** The last answer. It stays while the server is out of reach, so that a restart logs nobody out. */
+export const session = signal<Session | undefined>(undefined);
+
+let changes = 0;
+
+export async function refreshSession(): Promise<void> {
+  const before = changes;
+  const answer = await call<Session | undefined>("GET", "session");
+  // A proxy or a guest network may answer with a page of its own.
+  if (!answer) throw new Error("Kachel cannot be reached.");
+  // An answer from before a login must not undo it.
+  if (before === changes) session.value = answer;
+}
+
+async function changeSession(method: string, path: string, body?: unknown): Promise<void> {
+  session.value = await call<Session>(method, path, body);
+  changes++;
+}
+
+export function logIn(password: string): Promise<void> {
+  return changeSession("POST", "session", { password });
+}
+
+export function logOut(): Promise<void> {
+  return changeSession("DELETE", "session");
+}
+
+export function setPassword(fields: { password: string; oldPassword?: string; setupCode?: string }): Promise<void> {
+  return changeSession("PUT", "password", fields);
+}
