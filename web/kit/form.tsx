@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedSubmitEvent } from "preact";
 import { useId, useState } from "preact/hooks";
 
 interface FormProps {
@@ -11,7 +11,7 @@ interface FormProps {
 
 export function Form({ action, onSubmit, children }: FormProps): JSX.Element {
   const [{ busy, error }, setState] = useState<{ busy?: boolean; error?: string }>({});
-  const submit = (event: JSX.TargetedSubmitEvent<HTMLFormElement>): void => {
+  const submit = (event: TargetedSubmitEvent<HTMLFormElement>): void => {
     event.preventDefault();
     if (busy) return;
     setState({ busy: true });
@@ -57,7 +57,7 @@ export function NewPassword({ optional }: { optional?: boolean }): JSX.Element {
       <div class="joined">
         <input
           id={id}
-          type={shown ? "text" : "password"}
+          {...(shown ? { type: "text" } : { type: "password" })}
           name="password"
           autocomplete="new-password"
           autocapitalize="none"

@@ -1,5 +1,62 @@
 import type { JSX } from "preact";
+import { inUnit, scale, targetOf } from "../format.ts";
+import { changePreferences, preferences } from "../live.ts";
+import { ComfortField, NameField, Typed, UnitField, ZoneField } from "./fields.tsx";
+import { CloudLink, Sensors } from "./health.tsx";
+import { Password } from "./password.tsx";
 
 export function Settings(): JSX.Element {
-  return <h1>Settings</h1>;
+  const { name, timezone, unit, comfort, awayCelsius, boilerKilowatts } = preferences.value;
+  const { lowest, highest, step } = scale();
+  return (
+    <>
+      <div>
+        <h1>Settings</h1>
+        <p class="soft small">Changes are saved as you make them.</p>
+      </div>
+      <div class="columns">
+        <div class="stack">
+          <section class="card">
+            <h2>Home</h2>
+            <NameField value={name} onChange={(name) => changePreferences({ name })} />
+            <ZoneField value={timezone} onChange={(timezone) => changePreferences({ timezone })} />
+            <UnitField value={unit} onChange={(unit) => changePreferences({ unit })} />
+          </section>
+          <section class="card">
+            <h2>Heating</h2>
+            <ComfortField value={comfort} onChange={(comfort) => changePreferences({ comfort })} />
+            <Typed
+              key={unit}
+              label={`While you are away (°${unit})`}
+              type="number"
+              required
+              min={lowest}
+              max={highest}
+              step={step}
+              value={`${inUnit(targetOf(inUnit(awayCelsius)))}`}
+              onChange={(text) => changePreferences({ awayCelsius: targetOf(Number(text)) })}
+            />
+            <Typed
+              label="Boiler power (kW)"
+              type="number"
+              min={0.5}
+              max={1000}
+              step="any"
+              value={`${boilerKilowatts ?? ""}`}
+              onChange={(text) => changePreferences({ boilerKilowatts: text ? Number(text) : null })}
+            />
+            <p class="soft small">The power is on the boiler's label. It only serves to show energy and heat loss.</p>
+          </section>
+        </div>
+        <div class="stack">
+          <Sensors unit={unit} />
+          <CloudLink />
+          <Password />
+          <p class="soft small">
+            Programs can do all that these pages do: see the <a href="api/openapi.json">API document</a>.
+          </p>
+        </div>
+      </div>
+    </>
+  );
 }

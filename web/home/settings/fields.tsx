@@ -1,0 +1,120 @@
+import type { JSX } from "preact";
+import { useId, useMemo, useState } from "preact/hooks";
+import type { TemperatureUnit } from "../../../shared/units.ts";
+import { Segments } from "../../kit/controls.tsx";
+import "./settings.css";
+
+interface Choice<T> {
+  value: T;
+  onChange: (value: T) => void;
+}
+
+type Limits =
+  | { type: "text"; maxLength: number; pattern: string; title: string }
+  | { type: "number"; min: number; max: number; step: number | "any" };
+type TypedProps = Choice<string> & Limits & { label: string; required?: boolean };
+
+/** Reports a valid value when the field is left. Live updates do not disturb the typing. */
+export function Typed({ label, value, onChange, ...limits }: TypedProps): JSX.Element {
+  const [draft, setDraft] = useState<string>();
+  return (
+    <label class="field">
+      {label}
+      <input
+        {...limits}
+        autocomplete="off"
+        value={draft ?? value}
+        onInput={({ currentTarget }) => setDraft(currentTarget.value)}
+        onChange={({ currentTarget }) => {
+          if (!currentTarget.reportValidity()) return;
+          onChange(currentTarget.value.trim());
+          setDraft(undefined);
+        }}
+      />
+    </label>
+  );
+}
+
+export function NameField(choice: Choice<string>): JSX.Element {
+  return (
+    <Typed
+      type="text"
+      label="Name of your home"
+      required
+      maxLength={60}
+      pattern=".*\S.*"
+      title="Give a name"
+      {...choice}
+    />
+  );
+}
+
+export function ZoneField({ value, onChange }: Choice<string>): JSX.Element {
+  const id = useId();
+  const options = useMemo(
+    () =>
+      [...new Set([...Intl.supportedValuesOf("timeZone"), "UTC", value])].sort().map((zone) => (
+        <option key={zone} value={zone}>
+          {zone.replaceAll("_", " ")}
+        </option>
+      )),
+    [value],
+  );
+  return (
+    <div class="field">
+      <label for={id}>Time zone</label>
+      <select id={id} value={value} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
+        {options}
+      </select>
+    </div>
+  );
+}
+
+const UNITS = [
+  ["C", "°C"],
+  ["F", "°F"],
+] as const;
+
+export function UnitField(choice: Choice<TemperatureUnit>): JSX.Element {
+  return (
+    <div class="field">
+      Unit
+      <Segments label="Unit" options={UNITS} {...choice} />
+    </div>
+  );
+}
+
+function meaningOf(comfort: number): string {
+  if (comfort < 0.35) return "Economy: the room stays a little below its target, which uses the least fuel.";
+  if (comfort <= 0.65)
+    return "Balanced: the room stays close to its target, now a little below and now a little above.";
+  return "Comfort: the room hardly dips below its target, which uses a little more fuel.";
+}
+
+export function ComfortField({ value, onChange }: Choice<number>): JSX.Element {
+  const [dragged, setDragged] = useState<number>();
+  const shown = dragged ?? value;
+  return (
+    <div class="field">
+      <div class="row spread" aria-hidden="true">
+        <span>Economy</span>
+        <span>Comfort</span>
+      </div>
+      <input
+        type="range"
+        min="0"
+        max="1"
+        step="0.05"
+        value={shown}
+        aria-label="Economy to comfort"
+        aria-valuetext={`${Math.round(100 * shown)} %. ${meaningOf(shown)}`}
+        onInput={({ currentTarget }) => setDragged(currentTarget.valueAsNumber)}
+        onChange={({ currentTarget }) => {
+          onChange(currentTarget.valueAsNumber);
+          setDragged(undefined);
+        }}
+      />
+      <p class="soft small">{meaningOf(shown)}</p>
+    </div>
+  );
+}

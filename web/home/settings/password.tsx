@@ -1,0 +1,46 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { Account, CurrentPassword, Form, NewPassword } from "../../kit/form.tsx";
+import { logOut, session, setPassword } from "../../kit/session.ts";
+import { attempt } from "../../kit/shell.tsx";
+
+export function Password(): JSX.Element {
+  const [stage, setStage] = useState<"closed" | "open" | "saved">("closed");
+  const isSet = session.value?.passwordSet;
+  const save = async ({ password = "", oldPassword }: Record<string, string>): Promise<void> => {
+    await setPassword({ password, oldPassword });
+    setStage("saved");
+  };
+  const state = isSet
+    ? "A login lasts 90 days. A new password logs out all other devices."
+    : "None is set, so Kachel opens on this machine only, to all who use it.";
+  return (
+    <section class="card">
+      <h2>Password</h2>
+      <p class="soft small" role="status">
+        {stage === "saved" ? "The new password is saved, and all other devices are logged out." : state}
+      </p>
+      <div class="row">
+        <button
+          type="button"
+          aria-expanded={stage === "open"}
+          onClick={() => setStage(stage === "open" ? "closed" : "open")}
+        >
+          {isSet ? "Change password" : "Set a password"}
+        </button>
+        {isSet && (
+          <button type="button" onClick={() => attempt(logOut)}>
+            Log out
+          </button>
+        )}
+      </div>
+      {stage === "open" && (
+        <Form action="Save password" onSubmit={save}>
+          <Account />
+          {isSet && <CurrentPassword label="Current password" name="oldPassword" />}
+          <NewPassword />
+        </Form>
+      )}
+    </section>
+  );
+}
