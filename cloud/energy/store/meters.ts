@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Db } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
+import { paced, ROWS_A_TURN } from "./pace.ts";
+import { timeOfNth } from "./readings.ts";
 
 export type StoredMeter = Meter & { id: number; home: string };
 
@@ -32,4 +34,39 @@ export function metersOf(db: Db, home: string): Promise<StoredMeter[]> {
     .orderBy("name")
     .orderBy("unit")
     .execute();
+}
+
+/** The meters that have readings, with the times of the first and the last. */
+export async function metersWithRange(
+  db: Db,
+  home: string,
+): Promise<(StoredMeter & { first: number; last: number })[]> {
+  const meters = await db
+    .selectFrom("meters")
+    .selectAll()
+    .select((eb) => {
+      const times = eb.selectFrom("readings").select("time").whereRef("meter", "=", "meters.id").limit(1);
+      return [times.orderBy("time").as("first"), times.orderBy("time", "desc").as("last")];
+    })
+    .where("home", "=", home)
+    .orderBy("building")
+    .orderBy("name")
+    .orderBy("unit")
+    .execute();
+  return meters.flatMap(({ first, last, ...meter }) =>
+    first === null || last === null ? [] : { ...meter, first, last },
+  );
+}
+
+/** Readings go first and in turns, so that an interrupted deletion leaves a meter that can be deleted again. */
+export async function deleteMeter(db: Db, meter: number): Promise<void> {
+  for (;;) {
+    const until = await timeOfNth(db, meter, Number.MIN_SAFE_INTEGER, ROWS_A_TURN);
+    if (until === undefined) break;
+    await paced(() => db.deleteFrom("readings").where("meter", "=", meter).where("time", "<=", until).execute());
+  }
+  await db.transaction().execute(async (tx) => {
+    await tx.deleteFrom("readings").where("meter", "=", meter).execute();
+    await tx.deleteFrom("meters").where("id", "=", meter).execute();
+  });
 }

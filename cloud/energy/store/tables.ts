@@ -6,6 +6,16 @@ export interface EnergyTables {
   meters: Meter & { id: number; home: string };
   /** As they came, so that late, repeated and reordered readings change no result. */
   readings: { meter: number; time: number; value: number; ends_at: number | null };
+  /** Imports under way. One gets its `turn` at the moment that it is committed. */
+  imports: { id: string; started_at: number; turn: number | null };
+  /** Their readings, packed, until they have been moved to `readings`. */
+  import_parts: { import: string; seq: number; packed: Buffer };
+  /** What became of each file in a watched folder or on an SFTP server. */
+  drops: { source: string; name: string; version: string; tries_left: number; refused_with: string | null };
+}
+
+export function isSqlite(db: Db): boolean {
+  return db.getExecutor().adapter instanceof SqliteAdapter;
 }
 
 export async function createEnergyTables(db: Db): Promise<void> {
@@ -23,6 +33,28 @@ export async function createEnergyTables(db: Db): Promise<void> {
     .addColumn("value", "double precision", (column) => column.notNull())
     .addColumn("ends_at", "bigint")
     .addPrimaryKeyConstraint("readings_key", ["meter", "time"]);
-  const sqlite = db.getExecutor().adapter instanceof SqliteAdapter;
-  await (sqlite ? readings.modifyEnd(sql`without rowid`) : readings).execute();
+  await (isSqlite(db) ? readings.modifyEnd(sql`without rowid`) : readings).execute();
+
+  await db.schema
+    .createTable("imports")
+    .addColumn("id", "text", (column) => column.primaryKey())
+    .addColumn("started_at", "bigint", (column) => column.notNull())
+    .addColumn("turn", "integer")
+    .execute();
+  await db.schema
+    .createTable("import_parts")
+    .addColumn("import", "text", (column) => column.notNull())
+    .addColumn("seq", "integer", (column) => column.notNull())
+    .addColumn("packed", isSqlite(db) ? "blob" : "bytea", (column) => column.notNull())
+    .addPrimaryKeyConstraint("import_parts_key", ["import", "seq"])
+    .execute();
+  await db.schema
+    .createTable("drops")
+    .addColumn("source", "text", (column) => column.notNull())
+    .addColumn("name", "text", (column) => column.notNull())
+    .addColumn("version", "text", (column) => column.notNull())
+    .addColumn("tries_left", "integer", (column) => column.notNull())
+    .addColumn("refused_with", "text")
+    .addPrimaryKeyConstraint("drops_key", ["source", "name"])
+    .execute();
 }
