@@ -25,7 +25,7 @@ describe.skipIf(!chromium || !deviceTreeAvailable())("in Chromium", () => {
     const start = () => startKachel(["edge", "-c", file], { tree, speed: 60 });
     const service = start();
     await service.said("the thermostat is running");
-    const page = await openPage(`http://127.0.0.1:${port}/`, { locale: "nl-NL", timezoneId: "Europe/Amsterdam" });
+    const page = await openPage(`http://127.0.0.1:${port}/`, { locale: "en-US", timezoneId: "Europe/Amsterdam" });
 
     await page.getByText("20 °C").waitFor();
     await expectAccessible(page);
@@ -84,7 +84,11 @@ describe.skipIf(!chromium || !deviceTreeAvailable())("in Chromium", () => {
     const port = await freePort();
     const file = settingsFile({ dryRun: true, http: { port } });
     await startKachel(["edge", "-c", file]).said("the thermostat is running");
-    const options = { locale: "en-US", extraHTTPHeaders: { "x-forwarded-for": "192.0.2.7" } };
+    const options = {
+      locale: "en-US",
+      timezoneId: "America/Chicago",
+      extraHTTPHeaders: { "x-forwarded-for": "192.0.2.7" },
+    };
     const page = await openPage(`http://127.0.0.1:${port}/`, options);
 
     await page.route("**/api/session", (route) => route.abort());

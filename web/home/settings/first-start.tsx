@@ -12,6 +12,8 @@ import { Sensors } from "./health.tsx";
 type Answers = Pick<PreferenceValues, "name" | "timezone" | "unit" | "comfort">;
 
 const FAHRENHEIT_LOCALE = /-(US|BS|BZ|KY|PR|PW|GU|VI|AS|MP|FM|MH)\b/i;
+/** Many browsers speak American English far from America. */
+const CELSIUS_ZONE = /^(Europe|Asia|Africa|Australia)\//;
 
 function guess(): Answers {
   const { name, comfort, timezone } = preferences.value;
@@ -21,7 +23,7 @@ function guess(): Answers {
     comfort,
     // A browser that hides its zone says UTC.
     timezone: timeZone === "UTC" ? timezone : timeZone,
-    unit: FAHRENHEIT_LOCALE.test(navigator.language) ? "F" : "C",
+    unit: FAHRENHEIT_LOCALE.test(navigator.language) && !CELSIUS_ZONE.test(timeZone) ? "F" : "C",
   };
 }
 
