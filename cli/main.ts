@@ -1,38 +1,12 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
-import { Command } from "commander";
-import { messageOf } from "../shared/errors.ts";
-import { addAccessCommands } from "./commands/access.ts";
-import { addBackupCommands } from "./commands/backup.ts";
-import { addDailyCommands } from "./commands/daily.ts";
-import { addEnergyCommands } from "./commands/energy.ts";
-import { addHouseCommands } from "./commands/house.ts";
-import { addPiCommands } from "./commands/pi.ts";
-import { addServiceCommands } from "./commands/services.ts";
-import { addSimulationCommands } from "./commands/simulation.ts";
+import { setFlagsFromString } from "node:v8";
 
-const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+/** Trades speed, which a step every few seconds does not need, for memory. V8 heeds these after its start too. */
+const SMALL_HEAP = "--no-opt --semi-space-growth-factor=1 --optimize-for-size";
 
-// Each command imports its code only when it runs, so that the daemon holds no more than it uses.
-const program = new Command("kachel")
-  .description("A learning thermostat for an on/off boiler")
-  .version(version)
-  .option("-c, --config <file>", "the settings file (default: KACHEL_CONFIG, ./kachel.yaml or /etc/kachel/kachel.yaml)")
-  .configureHelp({ showGlobalOptions: true });
-addServiceCommands(program);
-addDailyCommands(program);
-addAccessCommands(program);
-addPiCommands(program);
-addBackupCommands(program);
-addEnergyCommands(program);
-addSimulationCommands(program);
-addHouseCommands(program);
+// Before anything else is loaded: the optimising compiler takes 4 MB from its first use on.
+const args = process.argv.slice(2);
+const command = args.find((arg, index) => !arg.startsWith("-") && !["-c", "--config"].includes(args[index - 1] ?? ""));
+if (command === "edge" || command === "home") setFlagsFromString(SMALL_HEAP);
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.stderr.write(`kachel: ${messageOf(error)}\n`, () => process.exit(1));
-}
+await import("./program.ts");

@@ -1,11 +1,12 @@
 import { z } from "zod";
+import type { AlarmCode } from "../shared/alarms.ts";
 import { type Clock, HOUR } from "../shared/clock.ts";
 import type { Conditions } from "../shared/comfort.ts";
 import type { Relay } from "../shared/hardware.ts";
 import type { Random } from "../shared/random.ts";
 import type { EdgeRecord, Sample } from "../shared/records.ts";
 import type { ScenarioSet } from "../shared/scenario-set.ts";
-import type { AlarmCode, Alarms } from "./alarms.ts";
+import type { Alarms } from "./alarms.ts";
 import { Guard, type Verdict } from "./boiler/guard.ts";
 import { Preferences } from "./preferences.ts";
 import type { Readings } from "./readings.ts";
@@ -153,7 +154,7 @@ export class Thermostat {
 
   private get conditions(): Conditions {
     const { minOnSeconds, minOffSeconds } = this.settings.safety;
-    return { comfort: this.preferences.value.comfort, thrift: this.tracker.thrift, minOnSeconds, minOffSeconds };
+    return { comfort: this.preferences.value.comfort, ...this.tracker.habits, minOnSeconds, minOffSeconds };
   }
 
   private takeSample(sample: Sample): void {

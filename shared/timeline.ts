@@ -1,5 +1,6 @@
 import { DateTime, type DurationLike } from "luxon";
 import { z } from "zod";
+import { SETBACK_CELSIUS } from "./comfort.ts";
 import { round, sum } from "./numbers.ts";
 import type { Sample } from "./records.ts";
 
@@ -8,8 +9,6 @@ export type Stretch = Pick<Sample, "startedAt" | "inside" | "outside" | "target"
   seconds: number;
 };
 
-/** A target above this asks for comfort. */
-const SETBACK_CELSIUS = 18;
 const BAND_KELVIN = 0.5;
 
 export const bucketSchema = z.object({

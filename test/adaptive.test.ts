@@ -66,7 +66,7 @@ test("falls back to the plain scenarios under a model that predicts badly", asyn
 
 test("a forecast is followed, starting from what the home's own sensor reads", () => {
   const forecast = [0, 12, 24].map((hour) => ({ at: hour * HOUR, celsius: 4 - hour / 2 }));
-  const moment = { wall: 0, plan: [], conditions: { comfort: 0.5, thrift: 0 }, forecast };
+  const moment = { wall: 0, plan: [], conditions: { comfort: 0.5, thrift: 0, surplus: 0 }, forecast };
   const { outsideAt } = prospectOf(moment, { outside: 6 });
   expect(outsideAt(0)).toBe(6);
   expect(outsideAt(18 * HOUR)).toBeCloseTo(-4.9, 1);

@@ -1,18 +1,13 @@
-import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { integerFrom } from "../arguments.ts";
 import { settingsOf } from "./services.ts";
 
 const DRY_RUN = "watch and decide, but never switch the relay";
 
-/** Trades speed, which a step every few seconds does not need, for memory. V8 heeds these after its start too. */
-const SMALL_HEAP = "--no-opt --semi-space-growth-factor=1 --optimize-for-size";
-
 export function addPiCommands(program: Command): void {
   for (const daemon of program.commands.filter((command) => ["home", "edge"].includes(command.name()))) {
     daemon.option("--dry-run", DRY_RUN).hook("preAction", () => {
       if (daemon.opts().dryRun) process.env.KACHEL_DRY_RUN = "true";
-      setFlagsFromString(SMALL_HEAP);
     });
   }
 

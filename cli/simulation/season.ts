@@ -1,9 +1,7 @@
 import { DAY, type ManualClock, MINUTE, SECOND } from "../../shared/clock.ts";
+import { SETBACK_CELSIUS } from "../../shared/comfort.ts";
 import type { SimulatedHome } from "../../sim/home.ts";
 import type { Tally } from "../../sim/tally.ts";
-
-/** A target above this is warm time; at or below it, a setback. */
-const SETBACK_CELSIUS = 18;
 
 export interface Heating {
   step(inside: number, outside: number): { on: boolean; target: number } | Promise<{ on: boolean; target: number }>;

@@ -5,9 +5,9 @@ import type { HouseModel } from "../../shared/house/model.ts";
 import { Observer, resume } from "../../shared/house/observer.ts";
 import { Predictor } from "../../shared/house/predictor.ts";
 import { Replay } from "../../shared/house/replay.ts";
-import { clamp, round, sum } from "../../shared/numbers.ts";
 import type { Sample } from "../../shared/records.ts";
 import type { Snapshot } from "../sampler.ts";
+import { type Habits, habitsOf } from "./habits.ts";
 
 /** How much of the past a new model is run over, to learn the heat in the walls. */
 export const MEMORY = 3 * DAY;
@@ -18,9 +18,6 @@ const DISTRUST_KELVIN = 0.35;
 const TRUST_KELVIN = 0.2;
 const LEAST_MISSING_KELVIN = 7;
 const BLIND_MINUTES = 4;
-/** Starts a day. Between these, a quick house trades narrow swings for fewer starts. */
-const FEW_STARTS = 9.5;
-const MANY_STARTS = 14;
 
 /** One model following the real house, minute by minute. */
 export class TrackedHouse {
@@ -80,8 +77,7 @@ export class TrackedHouse {
 /** Keeps the published model in step with the house, whatever the length of the loop's steps. */
 export class HouseTracker {
   house: TrackedHouse | undefined;
-  /** See `Conditions`. */
-  thrift = 0;
+  habits: Habits = { thrift: 0, surplus: 0 };
   private minute: { from: number; at: number; onMilliseconds: number } | undefined;
 
   constructor(private samples: Sample[]) {}
@@ -97,9 +93,7 @@ export class HouseTracker {
     const { startedAt } = sample;
     const recent = (past: Sample): boolean => past.startedAt < startedAt && past.startedAt > startedAt - MEMORY;
     this.samples = [...this.samples.filter(recent), sample];
-    const days = Math.max(1, (this.samples.length * STEP) / DAY);
-    const startsPerDay = sum(this.samples.map(({ starts }) => starts)) / days;
-    this.thrift = round(clamp((startsPerDay - FEW_STARTS) / (MANY_STARTS - FEW_STARTS), 0, 1), 2);
+    this.habits = habitsOf(this.samples);
     if (model === this.house?.model) return;
     const history = model && historyOf(this.samples, model.usualOutsideCelsius);
     this.house = model && history && new TrackedHouse(model, new Replay(model, history).follow());

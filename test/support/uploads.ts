@@ -16,7 +16,7 @@ export function aRun(changes = {}) {
     outtempdif: 15,
     pattern: [5, 0, 0, 0, 0, 0],
     alternative: false,
-    conditions: { comfort: 0.5, thrift: 0, minOnSeconds: 180, minOffSeconds: 180 },
+    conditions: { comfort: 0.5, thrift: 0, surplus: 0, minOnSeconds: 180, minOffSeconds: 180 },
     cycleSeconds: null,
     ended: "complete",
     seconds: 3600,
