@@ -6,25 +6,24 @@ import { print, table } from "./output.ts";
 import { surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 
-export function keyringOf(settings: Settings): Keyring {
+export function keyringOf(settings: Settings, realm: Keyring["realm"]): Keyring {
   const { dataDir, clock } = surroundingsOf(settings);
-  return new Keyring(dataDir, "edge", clock);
+  return new Keyring(dataDir, realm, clock);
 }
 
-export function showPassword(settings: Settings, json: boolean | undefined): void {
-  const keyring = keyringOf(settings);
+export function showPassword(keyring: Keyring, json: boolean | undefined): void {
   const setupCode = keyring.passwordSet ? null : keyring.setupCode();
   print(json, { passwordSet: setupCode === null, setupCode }, () =>
     setupCode === null
-      ? "A password is set. `kachel password set` replaces it."
-      : `No password is set. Run \`kachel password set\`, or choose one from another device with this setup code:\n${setupCode}`,
+      ? `A password is set. \`${keyring.command} password set\` replaces it.`
+      : `No password is set. Run \`${keyring.command} password set\`, or choose one from another device with this setup code:\n${setupCode}`,
   );
 }
 
-export async function setPassword(settings: Settings): Promise<void> {
+export async function setPassword(keyring: Keyring): Promise<void> {
   const { data, error } = passwordSchema.safeParse(await askPassword());
   if (error) throw new KachelError("BAD_PASSWORD", `The password is not set: ${describeIssues(error)[0]}.`);
-  await keyringOf(settings).setPassword(data);
+  await keyring.setPassword(data);
   process.stdout.write("The password is set, and everyone is logged out.\n");
 }
 
@@ -49,21 +48,21 @@ async function askPassword(): Promise<string> {
   }
 }
 
-export function addToken(settings: Settings, name: string, json: boolean | undefined): void {
-  const token = keyringOf(settings).addToken(name);
+export function addToken(keyring: Keyring, name: string, json: boolean | undefined): void {
+  const token = keyring.addToken(name);
   if (!json) process.stderr.write("Send it as `Authorization: Bearer TOKEN`. It is not shown again.\n");
   print(json, { name, token }, () => token);
 }
 
-export function listTokens(settings: Settings, json: boolean | undefined): void {
-  const tokens = keyringOf(settings)
+export function listTokens(keyring: Keyring, json: boolean | undefined): void {
+  const tokens = keyring
     .tokens()
     .map(({ name, createdAt }) => ({ name, createdAt: new Date(createdAt).toISOString() }));
   const rows = tokens.map(({ name, createdAt }) => [name, createdAt]);
   print(json, tokens, () => (rows.length > 0 ? table([["name", "added"], ...rows]) : "No tokens."));
 }
 
-export function revokeToken(settings: Settings, name: string, json: boolean | undefined): void {
-  keyringOf(settings).revokeToken(name);
+export function revokeToken(keyring: Keyring, name: string, json: boolean | undefined): void {
+  keyring.revokeToken(name);
   print(json, { revoked: name }, () => `Revoked the token ${name}.`);
 }

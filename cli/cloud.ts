@@ -1,19 +1,25 @@
 import { startCloud } from "../cloud/cloud.ts";
+import { startCloudServer } from "../cloud/http/server.ts";
 import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
 import type { Db } from "../cloud/store/schema.ts";
 import { cloudDatabasePath, openStore } from "../cloud/store/store.ts";
 import { KachelError } from "../shared/errors.ts";
+import { Lifetime } from "../shared/lifetime.ts";
 import { print } from "./output.ts";
 import { type Surroundings, serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 
 export function runCloud(settings: Settings): Promise<void> {
-  return serve(async () => {
-    const surroundings = surroundingsOf(settings);
-    const cloud = await startCloud(settings.cloud, surroundings);
-    surroundings.log.info({ broker: new URL(cloud.brokerUrl).host }, "the back end is running");
-    return cloud;
-  });
+  return serve(() =>
+    Lifetime.start(async (life) => {
+      const surroundings = surroundingsOf(settings);
+      const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
+      const server = await startCloudServer({ ...surroundings, settings: settings.cloud, db: cloud.db });
+      life.own(server, () => server.stop());
+      surroundings.log.info({ broker: new URL(cloud.brokerUrl).host, url: server.url }, "the back end is running");
+      return {};
+    }),
+  );
 }
 
 const JOBS = { score: scoreHomes, cluster: clusterHomes };

@@ -7,7 +7,6 @@ import { digestOf, newSecret } from "../shared/access/secrets.ts";
 import { SECOND } from "../shared/clock.ts";
 import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
-import type { BrokerSettings } from "../shared/mqtt.ts";
 import { startOnPi } from "./edge.ts";
 import { serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
@@ -42,24 +41,27 @@ class BackEnd {
   }
 }
 
-async function freePort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+/** Both are held until both are known, so that they differ. */
+async function twoFreePorts(): Promise<[number, number]> {
+  const servers = [createServer(), createServer()];
+  await Promise.all(servers.map((server) => once(server.listen(0, "127.0.0.1"), "listening")));
+  const ports = servers.map((server) => (server.address() as AddressInfo).port);
+  await Promise.all(servers.map((server) => once(server.close(), "close")));
+  return ports as [number, number];
 }
 
+type Link = Pick<Settings, "broker" | "backEndUrl"> & { env: NodeJS.ProcessEnv };
+
 /** How the thermostat reaches its back end, and the variables that tell the back end so. The secret is never stored. */
-async function linkOf({ home, broker, cloud }: Settings): Promise<{ broker: BrokerSettings; env: NodeJS.ProcessEnv }> {
-  if (cloud.broker) return { broker: broker ?? cloud.broker, env: {} };
-  const [port, password] = [await freePort(), newSecret()];
+async function linkOf({ home, broker, cloud }: Settings): Promise<Link> {
+  const [[port, httpPort], password] = [await twoFreePorts(), newSecret()];
   // No other device could reach it there, and a Mosquitto that starts later would find its port taken.
   const stepAside = isLoopback(cloud.listen.host) && cloud.listen.port === MQTT_PORT;
   return {
-    broker: { url: `mqtt://127.0.0.1:${port}`, username: home, password },
+    broker: cloud.broker ? (broker ?? cloud.broker) : { url: `mqtt://127.0.0.1:${port}`, username: home, password },
+    backEndUrl: `http://${home}:${password}@127.0.0.1:${httpPort}`,
     env: {
-      KACHEL_CLOUD_OWN_HOME: JSON.stringify({ id: home, digest: digestOf(password), port }),
+      KACHEL_CLOUD_OWN_HOME: JSON.stringify({ id: home, digest: digestOf(password), port, httpPort }),
       ...(stepAside && { KACHEL_CLOUD_LISTEN_PORT: "0" }),
     },
   };
@@ -70,10 +72,10 @@ export function runHome(settings: Settings, command: Command): Promise<void> {
   return serve(() =>
     Lifetime.start(async (life) => {
       const surroundings = surroundingsOf(settings);
-      const { broker, env } = await linkOf(settings);
+      const { env, ...link } = await linkOf(settings);
       const backEnd = new BackEnd(["cloud", ...(config ? ["--config", config] : [])], env, surroundings.log);
       life.own(backEnd, () => backEnd.stop()).start();
-      return life.own(await startOnPi({ ...settings, broker }, surroundings), (edge) => edge.stop());
+      return life.own(await startOnPi({ ...settings, ...link }, surroundings), (edge) => edge.stop());
     }),
   );
 }

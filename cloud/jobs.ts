@@ -7,6 +7,7 @@ import { parseCron, type Timetable } from "./cron.ts";
 import { thinHome } from "./retention.ts";
 import { scoreHome } from "./scoring/score-home.ts";
 import type { CloudSettings } from "./settings.ts";
+import { homesToSummarise, summariseHome } from "./store/fleet.ts";
 import { allHomes, homesToCluster } from "./store/homes.ts";
 import { type JobSummary, recordJob } from "./store/job-history.ts";
 import { homesToScore } from "./store/runs.ts";
@@ -29,6 +30,12 @@ export async function clusterHomes(db: Db, context: JobContext): Promise<JobSumm
 
 async function thinHomes(db: Db, context: JobContext): Promise<JobSummary> {
   return runJob(db, "thin", await allHomes(db), (home) => thinHome(db, home, Math.round(context.clock.now())), context);
+}
+
+async function summariseHomes(db: Db, context: JobContext): Promise<JobSummary> {
+  const now = Math.round(context.clock.now());
+  const work = async (home: string): Promise<number> => Number(await summariseHome(db, home, now));
+  return runJob(db, "summarise", await homesToSummarise(db, now), work, context);
 }
 
 async function runJob(
@@ -61,10 +68,12 @@ const JOBS = [
   ["score", scoreHomes],
   ["cluster", clusterHomes],
   ["thin", thinHomes],
+  ["summarise", summariseHomes],
 ] as const;
 
 /** It cannot be turned off: storage must stay bounded. */
 const THIN_AT = "30 3 * * *";
+const SUMMARISE_AT = "12 * * * *";
 
 interface Entry {
   job: string;
@@ -105,7 +114,7 @@ export class Scheduler {
   }
 
   private plan(now: number): Entry[] {
-    const times = { ...this.settings, thin: THIN_AT };
+    const times = { ...this.settings, thin: THIN_AT, summarise: SUMMARISE_AT };
     return JOBS.filter(([job]) => times[job] !== "off").map(([job, run]) => {
       const timetable = parseCron(times[job]);
       return { job, run, timetable, plannedAt: now, dueAt: timetable(now) };

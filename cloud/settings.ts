@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { tlsSchema } from "../shared/access/tls.ts";
 import { messageOf } from "../shared/errors.ts";
+import { listenerSchema } from "../shared/http/settings.ts";
 import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
 import { parseCron } from "./cron.ts";
@@ -23,6 +24,7 @@ export const cloudSettingsSchema = z.strictObject({
     })
     .prefault({})
     .describe("The embedded MQTT broker. It is not started when a broker is given."),
+  http: listenerSchema(8081).prefault({}).describe("The fleet page and the back end's API. Both always need a login."),
   limits: z
     .strictObject({
       messagesPerMinute: z.int().min(1).default(1200).describe("What one home may publish; more is dropped."),
@@ -36,6 +38,7 @@ export const cloudSettingsSchema = z.strictObject({
       id: homeIdSchema.describe("The home's id."),
       digest: z.string().describe("The SHA-256 of its secret."),
       port: z.int().min(0).max(65535).describe("The private port on 127.0.0.1 where it connects."),
+      httpPort: z.int().min(0).max(65535).default(0).describe("The same, for the HTTP API."),
     })
     .optional()
     .describe("The home on the same machine. `kachel home` fills this in by itself at each start."),

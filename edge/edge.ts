@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { MqttClient } from "mqtt";
+import { ALARMS } from "../shared/alarms.ts";
 import { type Clock, SECOND } from "../shared/clock.ts";
 import { messageOf } from "../shared/errors.ts";
 import type { Relay } from "../shared/hardware.ts";
@@ -7,9 +8,10 @@ import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
 import { connectBroker } from "../shared/mqtt.ts";
 import { addPages } from "../shared/pages.ts";
-import { ALARMS, Alarms } from "./alarms.ts";
+import { Alarms } from "./alarms.ts";
 import type { EdgeContext } from "./context.ts";
 import { addEcosystemRoutes, startEcosystem } from "./ecosystem/ecosystem.ts";
+import { addBackEndRoutes } from "./http/back-end.ts";
 import { addEventRoutes } from "./http/events.ts";
 import { addHistoryRoutes } from "./http/history.ts";
 import { addLearningRoutes } from "./http/learning.ts";
@@ -108,6 +110,7 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
       addLearningRoutes(api, context);
       addWeekRoutes(api, context);
       addEcosystemRoutes(api, context);
+      addBackEndRoutes(api, context);
       addPages(api, "home");
     }).catch((error) => {
       if (simulated) throw error;

@@ -36,6 +36,10 @@ export const edgeSettingsSchema = z.strictObject({
   dryRun: z.boolean().default(false).describe("Watch and decide, but never switch the relay. Nothing is learned."),
   http: httpSettingsSchema.prefault({}).describe("The pages and the HTTP API."),
   broker: brokerSchema.optional().describe("The cloud's broker. Without it, `kachel edge` heats but does not learn."),
+  backEndUrl: z
+    .url({ protocol: /^https?$/ })
+    .optional()
+    .describe("The cloud's HTTP address, for energy. It is sent the broker's password, or one in this URL."),
   homeBroker: brokerSchema
     .optional()
     .describe("Your own broker, for MQTT sensors and Home Assistant. Without it, the cloud's is used."),

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { ALARMS } from "../shared/alarms.ts";
 import { round } from "../shared/numbers.ts";
 import { toFahrenheit } from "../shared/units.ts";
-import { ALARMS } from "./alarms.ts";
 import { explain } from "./explain.ts";
 import { modeSchema, SPELLS, sourceSchema } from "./target/wishes.ts";
 import type { Thermostat } from "./thermostat.ts";

@@ -11,7 +11,7 @@ import { createLog } from "./log.ts";
 
 async function server(settings = {}) {
   const [clock, folder] = [new ManualClock(0), scratchFolder()];
-  const keyring = new Keyring(folder, "cloud", clock);
+  const keyring = new Keyring(folder, "edge", clock);
   const api = await createApi("Test", listenerSchema(0).parse(settings), { keyring, clock, log: createLog("silent") });
   onTestFinished(() => api.close());
   for (const url of ["/", "/healthz", "/metrics", "/api/thing"])
@@ -81,12 +81,12 @@ test("a flood is refused, while the owner and local programs go on", async () =>
 test("a session ends after 90 days, and a damaged password file opens nothing", async () => {
   const { status, keyring, clock, folder } = await server();
   await keyring.setPassword("right password");
-  const cookies = { kachel_cloud: keyring.openSession() };
+  const cookies = { kachel_edge: keyring.openSession() };
   clock.advance(89 * DAY);
   expect(await status("/api/thing", { cookies })).toBe(200);
   clock.advance(2 * DAY);
   expect(await status("/api/thing", { cookies })).toBe(401);
-  writeFileSync(join(folder, "access-cloud/password.json"), "{");
+  writeFileSync(join(folder, "access-edge/password.json"), "{");
   expect(await status("/api/thing")).toBe(401);
   expect(await status("/api/password", { method: "PUT", payload: { password: "a new password" } })).toBe(400);
 });
@@ -94,9 +94,9 @@ test("a session ends after 90 days, and a damaged password file opens nothing", 
 test("the owner can log in when sessions cannot be stored", async () => {
   const { api, status, keyring, folder } = await server();
   await keyring.setPassword("right password");
-  mkdirSync(join(folder, "access-cloud/sessions.json"));
+  mkdirSync(join(folder, "access-edge/sessions.json"));
   const [{ value }] = (await api.inject({ url: "/api/session", ...login("right password") })).cookies;
-  expect(await status("/api/thing", { cookies: { kachel_cloud: value } })).toBe(200);
+  expect(await status("/api/thing", { cookies: { kachel_edge: value } })).toBe(200);
 });
 
 test.each([

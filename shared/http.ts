@@ -11,21 +11,20 @@ import {
 import { ownAuthority } from "./access/addresses.ts";
 import type { Keyring } from "./access/keyring.ts";
 import { readTls } from "./access/tls.ts";
-import { type Clock, SECOND } from "./clock.ts";
+import type { Clock } from "./clock.ts";
 import { KachelError, messageOf } from "./errors.ts";
 import { type Api, Refusal } from "./http/api.ts";
-import { Door } from "./http/door.ts";
+import { Door, type Pass } from "./http/door.ts";
 import { acceptShallowJson } from "./http/json-body.ts";
 import { addSessionRoutes } from "./http/session-routes.ts";
 import type { ListenerSettings } from "./http/settings.ts";
+import { dropSlowRequests, REQUEST_TIMEOUT, UPLOAD_TIMEOUT } from "./http/uploads.ts";
 import type { Log } from "./log.ts";
 
 export { type Api, failureSchema } from "./http/api.ts";
 
 const MAX_BODY_BYTES = 64 * 1024;
 const MAX_CONNECTIONS = 256;
-/** For receiving a request; an answer may stream for as long as it likes. */
-const REQUEST_TIMEOUT = 30 * SECOND;
 
 /** Without helmet's `upgrade-insecure-requests`, which breaks every page that is served over plain HTTP. */
 const CONTENT_POLICY = {
@@ -41,6 +40,8 @@ interface Dependencies {
   keyring: Keyring;
   clock: Clock;
   log: Log;
+  /** A further way in. */
+  pass?: Pass;
 }
 
 /**
@@ -48,8 +49,8 @@ interface Dependencies {
  * Whatever is added under `/api` or at `/metrics` is behind the login.
  */
 export async function createApi(title: string, settings: ListenerSettings, deps: Dependencies): Promise<Api> {
-  const { keyring, clock, log } = deps;
-  const options = { bodyLimit: MAX_BODY_BYTES, requestTimeout: REQUEST_TIMEOUT, forceCloseConnections: true };
+  const { keyring, clock, log, pass } = deps;
+  const options = { bodyLimit: MAX_BODY_BYTES, requestTimeout: UPLOAD_TIMEOUT, forceCloseConnections: true };
   const https = settings.tls ? readTls(settings.tls) : null;
   const api: Api = Fastify({ ...options, https }).withTypeProvider<ZodTypeProvider>();
   api.server.maxConnections = MAX_CONNECTIONS;
@@ -57,6 +58,7 @@ export async function createApi(title: string, settings: ListenerSettings, deps:
   api.setValidatorCompiler(validatorCompiler);
   api.setSerializerCompiler(serializerCompiler);
   acceptShallowJson(api);
+  dropSlowRequests(api);
   api.setErrorHandler((error: FastifyError, request, reply) => {
     const status = error.statusCode ?? (error instanceof KachelError ? 400 : 500);
     if (error instanceof Refusal) reply.headers(error.headers);
@@ -75,7 +77,7 @@ export async function createApi(title: string, settings: ListenerSettings, deps:
   });
 
   const door = new Door(settings, keyring);
-  door.guard(api, clock);
+  door.guard(api, clock, pass);
   await api.register(swagger, {
     openapi: {
       info: { title, version: "1" },

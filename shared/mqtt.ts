@@ -47,7 +47,7 @@ export function connectBroker(broker: BrokerSettings, log: Log, options: IClient
 }
 
 /** A missing file must not stop the heating, nor widen the trust: no broker is trusted then. */
-function readAuthorities(file: string, log: Log): Buffer[] {
+export function readAuthorities(file: string, log: Log): Buffer[] {
   try {
     return [readFileSync(file)];
   } catch (error) {

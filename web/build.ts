@@ -1,9 +1,9 @@
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
 // Bundles each app into dist/web/APP, with a gzipped twin of every text file.
-for (const app of ["home", "fleet"].filter((app) => existsSync(`web/${app}/main.tsx`))) {
+for (const app of ["home", "fleet"]) {
   const outdir = `dist/web/${app}`;
   cpSync("web/public", outdir, { recursive: true });
   buildSync({

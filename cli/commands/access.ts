@@ -8,27 +8,32 @@ function subcommand(parent: Command, usage: string, description: string): Comman
   return parent.command(usage).description(description).option("--json", "print one JSON document");
 }
 
-export function addAccessCommands(program: Command): void {
-  const password = subcommand(program, "password", "say whether a password is set; if not, show the setup code").action(
-    async ({ json }, command) => (await http()).showPassword(await settingsOf(command), json),
+function addLoginCommands(parent: Command, realm: "edge" | "cloud"): void {
+  const keyringOf = async (command: Command) => (await http()).keyringOf(await settingsOf(command), realm);
+  const password = subcommand(parent, "password", "say whether a password is set; if not, show the setup code").action(
+    async ({ json }, command) => (await http()).showPassword(await keyringOf(command), json),
   );
   password
     .command("set")
     .description("set the password, typed or from standard input, and end all sessions")
-    .action(async (_, command) => (await http()).setPassword(await settingsOf(command)));
+    .action(async (_, command) => (await http()).setPassword(await keyringOf(command)));
 
-  const token = program.command("token").description("tokens for programs that use the HTTP API");
+  const token = parent.command("token").description("tokens for programs that use the HTTP API");
   subcommand(token, "add <name>", "make a token and show it once").action(async (name, { json }, command) =>
-    (await http()).addToken(await settingsOf(command), name, json),
+    (await http()).addToken(await keyringOf(command), name, json),
   );
   subcommand(token, "list", "list the tokens' names").action(async ({ json }, command) =>
-    (await http()).listTokens(await settingsOf(command), json),
+    (await http()).listTokens(await keyringOf(command), json),
   );
   subcommand(token, "revoke <name>", "end a token").action(async (name, { json }, command) =>
-    (await http()).revokeToken(await settingsOf(command), name, json),
+    (await http()).revokeToken(await keyringOf(command), name, json),
   );
+}
 
+export function addAccessCommands(program: Command): void {
   const cloud = program.commands.find((command) => command.name() === "cloud") as Command;
+  addLoginCommands(program, "edge");
+  addLoginCommands(cloud, "cloud");
   const home = cloud.command("home").description("the homes' credentials at the embedded broker");
   subcommand(home, "add <id>", "make a home's secret and show it once").action(async (id, { json }, command) =>
     (await homes()).add(await settingsOf(command), id, json),

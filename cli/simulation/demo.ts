@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startCloud } from "../../cloud/cloud.ts";
+import { startCloudServer } from "../../cloud/http/server.ts";
 import { type Hardware, startEdge } from "../../edge/edge.ts";
 import { plainReadings } from "../../edge/readings.ts";
 import { digestOf, newSecret } from "../../shared/access/secrets.ts";
@@ -82,7 +83,7 @@ export function runDemo({ port, speed, days, house }: Options): Promise<void> {
     intervalSeconds: Math.min(0.5, 60 / speed),
     boilerKilowatts: round(spec.boilerWatts / 1000, 1),
     http: { port },
-    cloud: { listen: { port: 0 }, ownHome: { id: "demo", digest: digestOf(password), port: 0 } },
+    cloud: { listen: { port: 0 }, http: { port: 0 }, ownHome: { id: "demo", digest: digestOf(password), port: 0 } },
   });
   return serve(() =>
     Lifetime.start(async (life) => {
@@ -90,9 +91,15 @@ export function runDemo({ port, speed, days, house }: Options): Promise<void> {
       await livePast(days, home, settings, clock, dataDir);
       const surroundings = { clock, log: createLog("warn"), dataDir };
       const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
+      const server = await startCloudServer({ ...surroundings, settings: settings.cloud, db: cloud.db });
+      life.own(server, () => server.stop());
       const openHardware = (): Hardware => simulatedHardware(home, clock, speed * settings.intervalSeconds);
       const edge = await startEdge(
-        { ...settings, broker: { url: cloud.privateUrl, username: settings.home, password } },
+        {
+          ...settings,
+          broker: { url: cloud.privateUrl, username: settings.home, password },
+          backEndUrl: server.privateUrl,
+        },
         { ...surroundings, openHardware },
       );
       process.stdout.write(`A simulated home, at ${speed} times real speed: ${edge.url}\n`);

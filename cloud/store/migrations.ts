@@ -59,7 +59,10 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("usable_runs", "integer", (column) => column.notNull().defaultTo(0))
       .addColumn("clustered_runs", "integer", (column) => column.notNull().defaultTo(0))
       .addColumn("set_version", "integer", (column) => column.notNull().defaultTo(0))
-      .addColumn("published_version", "integer", (column) => column.notNull().defaultTo(0)),
+      .addColumn("published_version", "integer", (column) => column.notNull().defaultTo(0))
+      .addColumn("comfort", "double precision")
+      .addColumn("starts_per_day", "double precision"),
+    schema.createIndex("homes_alarmed").on("homes").column("home").where(sql<SqlBool>`alarms <> '[]'`),
     schema
       .createIndex("homes_unpublished")
       .on("homes")
@@ -134,6 +137,7 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("reason", "text", (column) => column.notNull())
       .addColumn("excerpt", "text", (column) => column.notNull())
       .addPrimaryKeyConstraint("quarantine_key", ["home", "digest"]),
+    schema.createIndex("quarantine_by_time").on("quarantine").column("received_at"),
 
     schema
       .createTable("credentials")

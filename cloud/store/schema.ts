@@ -25,6 +25,9 @@ export interface Tables extends EnergyTables {
     /** The latest set, and the latest that the broker has accepted. */
     set_version: Generated<number>;
     published_version: Generated<number>;
+    /** Over the last day, kept by a job: the share of the warm hours in band, and the starts. */
+    comfort: number | null;
+    starts_per_day: number | null;
   };
   runs: RecordColumns & {
     strategy: Strategy;

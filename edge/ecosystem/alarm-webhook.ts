@@ -1,7 +1,7 @@
+import { ALARMS, type AlarmCode } from "../../shared/alarms.ts";
 import { DAY, HOUR, MINUTE } from "../../shared/clock.ts";
 import { messageOf } from "../../shared/errors.ts";
 import { type Notice, sendWebhook, type WebhookSettings } from "../../shared/webhook.ts";
-import { ALARMS, type AlarmCode } from "../alarms.ts";
 import type { EdgeContext } from "../context.ts";
 
 /** How long an alarm must stay away to be told as cleared: at first, and when it has come back within a day. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { ALARMS } from "../../shared/alarms.ts";
 import { SECOND } from "../../shared/clock.ts";
 import type { Api } from "../../shared/http.ts";
-import { ALARMS } from "../alarms.ts";
 import type { EdgeContext } from "../context.ts";
 import type { Status } from "../status.ts";
 

@@ -39,6 +39,11 @@ export class Keyring {
     this.folder = join(dataDir, `access-${realm}`);
   }
 
+  /** What `password` and `token` follow on the command line. */
+  get command(): string {
+    return this.realm === "cloud" ? "kachel cloud" : "kachel";
+  }
+
   /** A damaged file counts as a password that nothing matches. */
   get passwordSet(): boolean {
     return this.passwordFile.exists();
@@ -72,7 +77,10 @@ export class Keyring {
   async isPassword(password: string): Promise<boolean> {
     const stored = this.passwordFile.read();
     if (!stored && this.passwordSet) {
-      throw new KachelError("PASSWORD_UNREADABLE", "The stored password is unreadable. Run `kachel password set`.");
+      throw new KachelError(
+        "PASSWORD_UNREADABLE",
+        `The stored password is unreadable. Run \`${this.command} password set\`.`,
+      );
     }
     if (!stored || !(await matchesPassword(password, stored))) return false;
     // It may have been changed during the slow comparison.
@@ -132,7 +140,10 @@ export class Keyring {
 
   revokeToken(name: string): void {
     if (!TOKEN_NAME.test(name) || !this.tokenFile(name).exists()) {
-      throw new KachelError("NO_SUCH_TOKEN", "There is no token of that name. `kachel token list` shows them.");
+      throw new KachelError(
+        "NO_SUCH_TOKEN",
+        `There is no token of that name. \`${this.command} token list\` shows them.`,
+      );
     }
     this.tokenFile(name).remove();
   }

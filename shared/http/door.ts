@@ -13,6 +13,9 @@ const RECHECK_EVERY = 5 * SECOND;
 const GUARDED = /^\/(api|metrics)([/?]|$)/;
 const LOGIN_ROUTES = ["/api/session", "/api/password"];
 
+/** Admits one request that has no login. */
+export type Pass = (request: FastifyRequest) => Promise<boolean>;
+
 /** Decides who gets in. */
 export class Door {
   /** Browsers share cookies between ports, so each kind of server has its own. */
@@ -25,8 +28,13 @@ export class Door {
     this.cookieName = `kachel_${keyring.realm}`;
   }
 
+  /** Being at the machine counts at a thermostat only: a back end holds other people's homes. */
+  isOwner(request: FastifyRequest): boolean {
+    return this.keyring.realm === "edge" && isLocal(request);
+  }
+
   loginRequired(request: FastifyRequest): boolean {
-    return !isLoopback(this.settings.host) || !isLocal(request) || this.keyring.passwordSet;
+    return !isLoopback(this.settings.host) || !this.isOwner(request) || this.keyring.passwordSet;
   }
 
   loggedIn(request: FastifyRequest): boolean {
@@ -41,12 +49,13 @@ export class Door {
   }
 
   /** Checks every request before its body is read. */
-  guard(api: Api, clock: Clock): void {
+  guard(api: Api, clock: Clock, pass?: Pass): void {
     const requests = new RateLimit(REQUESTS_PER_MINUTE, clock);
     api.addHook("onRequest", async (request, reply) => {
       refuseForeign(request, this.settings.allowedHosts);
-      const admitted = (): boolean => !this.loginRequired(request) || this.loggedIn(request);
-      const inside = admitted();
+      const admitted = async (): Promise<boolean> =>
+        !this.loginRequired(request) || this.loggedIn(request) || ((await pass?.(request)) ?? false);
+      const inside = await admitted();
       // Counted apart, so that a stranger behind the same proxy cannot use up the owner's share.
       if (!isLocal(request)) refuseIfEarly(requests.take(`${inside} ${request.ip}`), "requests");
 
@@ -56,11 +65,13 @@ export class Door {
       reply.header("cache-control", "no-store");
       if (LOGIN_ROUTES.includes(route)) return;
       if (!inside) {
-        const advice = this.keyring.passwordSet ? "Log in" : "Set a password with `kachel password`";
+        const advice = this.keyring.passwordSet ? "Log in" : `Set a password with \`${this.keyring.command} password\``;
         throw new Refusal(401, "LOGIN_REQUIRED", `${advice}, or send a token.`, { "www-authenticate": "Bearer" });
       }
+      if (reply.raw.destroyed) return;
       // A stream of events must not outlive the login that opened it.
-      const recheck = setInterval(() => admitted() || reply.raw.destroy(), RECHECK_EVERY).unref();
+      const cut = async (): Promise<unknown> => (await admitted().catch(() => false)) || reply.raw.destroy();
+      const recheck = setInterval(cut, RECHECK_EVERY).unref();
       reply.raw.once("close", () => clearInterval(recheck));
     });
   }

@@ -7,7 +7,6 @@ import { type Clock, SECOND } from "../clock.ts";
 import type { Log } from "../log.ts";
 import { type Api, failureSchema, Refusal, refuseIfEarly } from "./api.ts";
 import type { Door } from "./door.ts";
-import { isLocal } from "./origin.ts";
 
 const GUESSES_PER_MINUTE = 5;
 /** From all addresses together, which also bounds the time spent on hashing. */
@@ -65,7 +64,8 @@ export function addSessionRoutes(
     "/api/session",
     { schema: { ...open, summary: "Log in", body: z.object({ password: typedSchema }) } },
     async (request, reply) => {
-      if (!keyring.passwordSet) throw new Refusal(409, "NO_PASSWORD", "No password is set yet. Run `kachel password`.");
+      if (!keyring.passwordSet)
+        throw new Refusal(409, "NO_PASSWORD", `No password is set yet. Run \`${keyring.command} password\`.`);
       await checkPassword(request, request.body.password);
       return answer(request, reply, keyring.openSession());
     },
@@ -90,8 +90,12 @@ export function addSessionRoutes(
         await checkPassword(request, oldPassword);
         await keyring.setPassword(password);
       } else {
-        const wrong = new Refusal(401, "WRONG_SETUP_CODE", "Give the setup code that `kachel password` shows.");
-        await attempt(request, async () => isLocal(request) || keyring.isSetupCode(setupCode), wrong);
+        const wrong = new Refusal(
+          401,
+          "WRONG_SETUP_CODE",
+          `Give the setup code that \`${keyring.command} password\` shows.`,
+        );
+        await attempt(request, async () => door.isOwner(request) || keyring.isSetupCode(setupCode), wrong);
         if (!(await keyring.setFirstPassword(password))) {
           throw new Refusal(409, "PASSWORD_EXISTS", "A password has just been set by someone else.");
         }

@@ -10,6 +10,9 @@ import { stringify } from "yaml";
 
 export const BINARY = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
+/** Several back ends run at once. A test of the fleet page names its port in `env`. */
+const ANY_FLEET_PORT = { KACHEL_CLOUD_HTTP_PORT: "0" };
+
 /** A folder that is removed when the test ends. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "kachel-test-"));
@@ -50,7 +53,9 @@ export function kachel(args, { input = "", env = {} } = {}) {
 export function startKachel(args, { tree, speed, env = {} } = {}) {
   const preload = speed ? ["--import", new URL(`./fast-clock.mjs?speed=${speed}`, import.meta.url).href] : [];
   const launch = tree ? tree.spawn.bind(tree) : spawn;
-  const child = launch(process.execPath, [...preload, BINARY, ...args], { env: { ...process.env, ...env } });
+  const child = launch(process.execPath, [...preload, BINARY, ...args], {
+    env: { ...process.env, ...ANY_FLEET_PORT, ...env },
+  });
   const exited = once(child, "exit");
   const service = {
     child,

@@ -1,0 +1,21 @@
+import { z } from "zod";
+import type { Clock } from "../../shared/clock.ts";
+import type { Lifetime } from "../../shared/lifetime.ts";
+import type { Log } from "../../shared/log.ts";
+import { homeIdSchema } from "../../shared/messages.ts";
+import type { CloudSettings } from "../settings.ts";
+import type { Db } from "../store/schema.ts";
+
+/** What a module of routes is handed. */
+export interface RouteContext {
+  settings: CloudSettings;
+  db: Db;
+  clock: Clock;
+  log: Log;
+  dataDir: string;
+  /** Takes what must be closed when the server stops. */
+  life: Lifetime;
+}
+
+/** The `params` of a route under `/api/homes/:home`. */
+export const homeParams = z.object({ home: homeIdSchema });

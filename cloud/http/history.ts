@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { type Api, failureSchema } from "../../shared/http.ts";
+import { timeZoneSchema } from "../../shared/time-zone.ts";
+import { bucketSchema, bucketsOf, localTime, summarise } from "../../shared/timeline.ts";
+import { stretchesOf } from "../store/fleet.ts";
+import { homeParams, type RouteContext } from "./context.ts";
+import { knownHome } from "./home.ts";
+
+const SPANS = {
+  day: { days: 1, point: { minutes: 5 } },
+  week: { days: 7, point: { minutes: 30 } },
+  month: { days: 30, point: { hours: 2 } },
+};
+
+const querystring = z.object({
+  span: z
+    .enum(["day", "week", "month"])
+    .default("day")
+    .describe("A day is the last 24 hours; the others are whole days up to today"),
+  timezone: timeZoneSchema.default("UTC").describe("Where the days begin"),
+});
+export type Span = z.infer<typeof querystring>["span"];
+
+const historySchema = z.object({ total: bucketSchema, points: z.array(bucketSchema), days: z.array(bucketSchema) });
+export type HomeHistory = z.infer<typeof historySchema>;
+
+export function addHistoryRoutes(api: Api, { db, clock }: RouteContext): void {
+  api.get(
+    "/history",
+    {
+      schema: {
+        summary: "Its temperatures, burning and starts",
+        params: homeParams,
+        querystring,
+        response: { 200: historySchema, 404: failureSchema },
+      },
+    },
+    async ({ params: { home }, query: { span, timezone } }) => {
+      await knownHome(db, home, clock.now());
+      const [now, { days, point }] = [localTime(clock.now(), timezone), SPANS[span]];
+      const end = now.startOf("minute").minus({ minutes: now.minute % 5 });
+      const from = span === "day" ? end.minus({ days }) : now.startOf("day").minus({ days: days - 1 });
+      const stretches = await stretchesOf(db, home, from.toMillis(), end.toMillis());
+      return {
+        total: summarise(from.toMillis(), stretches),
+        points: bucketsOf(stretches, from, end.toMillis(), point),
+        days: span === "day" ? [] : bucketsOf(stretches, from, end.toMillis(), { days: 1 }),
+      };
+    },
+  );
+}

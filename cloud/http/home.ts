@@ -1,0 +1,102 @@
+import { z } from "zod";
+import { ALARMS, type AlarmCode } from "../../shared/alarms.ts";
+import { houseFactsSchema } from "../../shared/house/model.ts";
+import { Refusal } from "../../shared/http/api.ts";
+import { type Api, failureSchema } from "../../shared/http.ts";
+import { presetSet } from "../../shared/presets.ts";
+import { scenarioSetSchema, setSummarySchema, summaryOf } from "../../shared/scenario-set.ts";
+import { restoreSet } from "../clustering/cluster-home.ts";
+import { findHomes, type HomeRow } from "../store/fleet.ts";
+import type { Db } from "../store/schema.ts";
+import { latestSet, recentSets } from "../store/sets.ts";
+import { homeParams, type RouteContext } from "./context.ts";
+
+const LISTED_SETS = 60;
+
+export const homeSchema = z.object({
+  id: z.string(),
+  lastSeenAt: z.iso.datetime(),
+  silent: z.boolean().describe("Nothing has come for an hour"),
+  alarms: z.array(z.object({ code: z.string(), title: z.string(), advice: z.string() })).describe("As last reported"),
+  comfort: z.number().nullable().describe("The share of the last day's warm hours within ±0.5 °C; renewed hourly"),
+  startsPerDay: z.number().nullable().describe("Over the last day; renewed hourly"),
+  setVersion: z.int().describe("The latest scenario set; 0 is the presets"),
+});
+export type HomeView = z.infer<typeof homeSchema>;
+
+const detailSchema = homeSchema.extend({
+  house: houseFactsSchema.nullable(),
+  set: scenarioSetSchema.nullable(),
+  presets: scenarioSetSchema.nullable().describe("Of that set's strategy"),
+});
+export type HomeDetail = z.infer<typeof detailSchema>;
+
+export function viewOf({ home, lastSeenAt, alarms, ...rest }: HomeRow): HomeView {
+  const unknown = { advice: "This back end does not know that alarm. The home's own page explains it." };
+  return {
+    ...rest,
+    id: home,
+    lastSeenAt: new Date(lastSeenAt).toISOString(),
+    alarms: alarms.map((code) => ({ code, ...(ALARMS[code as AlarmCode] ?? { title: code, ...unknown }) })),
+  };
+}
+
+export async function knownHome(db: Db, home: string, now: number): Promise<HomeRow> {
+  const [row] = await findHomes(db, { home, limit: 1 }, Math.round(now));
+  if (row) return row;
+  throw new Refusal(404, "NO_SUCH_HOME", `Nothing has come from a home "${home}".`);
+}
+
+export function addHomeRoutes(api: Api, { db, clock, log }: RouteContext): void {
+  api.get(
+    "",
+    {
+      schema: {
+        summary: "A home, its house and its current scenario set",
+        params: homeParams,
+        response: { 200: detailSchema, 404: failureSchema },
+      },
+    },
+    async ({ params: { home } }) => {
+      const [row, set = null] = [await knownHome(db, home, clock.now()), await latestSet(db, home)];
+      return { ...viewOf(row), house: set?.house?.facts ?? null, set, presets: set && presetSet(set.strategy) };
+    },
+  );
+
+  api.get(
+    "/sets",
+    {
+      schema: {
+        summary: `Its latest ${LISTED_SETS} sets, newest first`,
+        params: homeParams,
+        response: { 200: z.array(setSummarySchema), 404: failureSchema },
+      },
+    },
+    async ({ params: { home } }) => {
+      await knownHome(db, home, clock.now());
+      return (await recentSets(db, home, LISTED_SETS)).map(summaryOf);
+    },
+  );
+
+  api.post(
+    "/sets/:version/restore",
+    {
+      schema: {
+        summary: "Publish an earlier set again",
+        params: homeParams.extend({
+          version: z.coerce
+            .number()
+            .int()
+            .min(1)
+            .max(2 ** 31 - 1),
+        }),
+        response: { 200: setSummarySchema, 400: failureSchema },
+      },
+    },
+    async ({ params: { home, version } }) => {
+      const set = await restoreSet(db, home, version, Math.round(clock.now()));
+      log.info({ home, version }, "restored an earlier set");
+      return summaryOf(set);
+    },
+  );
+}

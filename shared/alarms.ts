@@ -1,0 +1,54 @@
+/** The codes are stable. Each message says what happened and what to do. */
+export const ALARMS = {
+  SENSOR_STALE: {
+    title: "No room temperature",
+    advice: "Check the sensor and its wires or battery. Until then the boiler runs only briefly, against frost.",
+  },
+  SENSOR_STUCK: {
+    title: "The room temperature is stuck",
+    advice:
+      "It did not change in two hours of heating. Check the sensor. Until then the boiler runs only briefly, against frost.",
+  },
+  SENSOR_LOST: {
+    title: "One of the room sensors is silent",
+    advice: "Heating goes on with the others. Check its wires or battery.",
+  },
+  NO_HEAT: {
+    title: "The house is not warming up",
+    advice:
+      "The boiler has been called for hours. Check its display, its water pressure, the radiator valves and the relay's wires.",
+  },
+  UNCALLED_HEAT: {
+    title: "The house is warming with the heating off",
+    advice:
+      "Unless it is the sun or a stove, the relay or a valve is stuck. If the radiators are hot, switch the boiler off.",
+  },
+  FROST: {
+    title: "The house is close to freezing",
+    advice: "Frost protection is heating it. Check for an open door or window, and that the boiler runs.",
+  },
+  RELAY_FAILED: {
+    title: "The relay does not respond",
+    advice:
+      "The boiler may be on or off. Run `kachel doctor`, and switch the boiler off by hand if the house gets too warm.",
+  },
+  CONTROL_FAILED: {
+    title: "The thermostat ran into an error",
+    advice: "The boiler runs only briefly, against frost. Restart Kachel; its log has the cause.",
+  },
+  STORAGE_FAILED: {
+    title: "Nothing can be saved",
+    advice:
+      "Heating goes on, but changes and history are lost at a restart. Free some disk space, or replace the SD card.",
+  },
+  STORAGE_CORRUPT: {
+    title: "The database was damaged",
+    advice:
+      "Heating goes on, and the damaged file is kept in the data folder. Check your schedule, or run `kachel restore`.",
+  },
+  OUTBOX_FULL: {
+    title: "The back end has been out of reach for too long",
+    advice: "Heating goes on, but the oldest records are being dropped. Check the network and the broker.",
+  },
+} as const;
+export type AlarmCode = keyof typeof ALARMS;

@@ -1,0 +1,154 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { HomeDetail } from "../../cloud/http/home.ts";
+import type { ScenarioSet, SetSummary } from "../../shared/scenario-set.ts";
+import { call, useLoaded } from "../kit/api.ts";
+import { Dialog, Figures, Show } from "../kit/controls.tsx";
+import { GroupPlane, PatternBars, runsOf } from "../kit/groups.tsx";
+import { attempt } from "../kit/shell.tsx";
+import { count, moment, percent } from "./format.ts";
+import { History } from "./history.tsx";
+import { minute } from "./refresh.ts";
+
+function State({ silent, lastSeenAt, alarms, comfort, startsPerDay, house }: HomeDetail): JSX.Element {
+  return (
+    <>
+      {silent ? (
+        <p class="notice">
+          <strong>Silent since {moment(lastSeenAt)}.</strong> A home heats without the back end. This is what it last
+          reported.
+        </p>
+      ) : (
+        <p class="soft">Last seen {moment(lastSeenAt)}</p>
+      )}
+      {alarms.map(({ code, title, advice }) => (
+        <p key={code} class="notice bad">
+          <strong>{title}.</strong> {advice}
+        </p>
+      ))}
+      <section class="card" aria-label="Figures">
+        <Figures
+          items={[
+            ["Comfort", percent(comfort)],
+            ["Starts a day", count(startsPerDay)],
+            ["Warms up", house ? `${house.heatUpKelvinPerHour.toFixed(1)} °C/h` : "–"],
+            ["Cools down in", house ? `${count(house.coolDownHours)} h` : "–"],
+          ]}
+        />
+      </section>
+    </>
+  );
+}
+
+function Groups({ set, presets }: { set: ScenarioSet; presets: ScenarioSet }): JSX.Element {
+  const learned = set.groups.filter(
+    (group) => !presets.groups.some((one) => one.tempdif === group.tempdif && one.outtempdif === group.outtempdif),
+  );
+  return (
+    <div class="columns">
+      <section class="card">
+        <h2>Situations</h2>
+        <GroupPlane learned={learned} presets={presets} runs={[]} perKelvin={1} unit="°C" />
+      </section>
+      <section class="card">
+        <h2>Patterns</h2>
+        <table class="listing tight">
+          <thead>
+            <tr>
+              <th>Group</th>
+              <th>An hour's burning</th>
+              <th class="number">Runs</th>
+            </tr>
+          </thead>
+          <tbody>
+            {learned.map((group, index) => (
+              <tr key={index}>
+                <th scope="row">
+                  {index + 1}{" "}
+                  <span class="soft small">
+                    {group.tempdif.toFixed(1)}/{Math.round(group.outtempdif)}
+                  </span>
+                </th>
+                <td>
+                  <PatternBars pattern={group.best.pattern} />
+                </td>
+                <td class="number">{runsOf(group)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </section>
+    </div>
+  );
+}
+
+function Sets({ path, set, onRestored }: { path: string; set: ScenarioSet; onRestored: () => void }): JSX.Element {
+  const { data: sets = [] } = useLoaded<SetSummary[]>(`${path}/sets`, set.version);
+  const [asking, setAsking] = useState(false);
+  const choice = useRef<HTMLSelectElement>(null);
+  const earlier = sets.filter(({ version, strategy }) => version < set.version && strategy === set.strategy);
+  const restore = async (): Promise<void> => {
+    if (await attempt(() => call("POST", `${path}/sets/${choice.current?.value}/restore`))) onRestored();
+  };
+  return (
+    <section class="card" aria-label="Scenario set">
+      <div class="row spread">
+        <p role="status">
+          <strong>Set {set.version}</strong>, {set.strategy}, made {moment(set.createdAt)}.
+          {set.restoredFrom !== undefined && ` It is a copy of set ${set.restoredFrom}.`}
+        </p>
+        {earlier.length > 0 && (
+          <button type="button" onClick={() => setAsking(true)}>
+            Restore an earlier set
+          </button>
+        )}
+      </div>
+      {asking && (
+        <Dialog title="Restore an earlier set" action="Restore" onSubmit={restore} onClose={() => setAsking(false)}>
+          <p class="soft">The home heats by that set again. Learning then rests for a week.</p>
+          <select ref={choice} aria-label="Earlier set">
+            {earlier.map(({ version, createdAt }) => (
+              <option key={version} value={version}>
+                Set {version}, {moment(createdAt)}
+              </option>
+            ))}
+          </select>
+        </Dialog>
+      )}
+    </section>
+  );
+}
+
+export function Home({ id }: { id: string }): JSX.Element {
+  const path = `homes/${encodeURIComponent(id)}`;
+  const loaded = useLoaded<HomeDetail>(path, minute.value);
+  const heading = useRef<HTMLHeadingElement>(null);
+  // The shell moves the focus between its pages only, and this is a part of Homes.
+  useEffect(() => {
+    heading.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, []);
+  return (
+    <>
+      <h1 ref={heading} tabIndex={-1}>
+        <a href="#/homes">Homes</a> / {id}
+      </h1>
+      <Show loaded={loaded}>
+        {(home) => (
+          <>
+            <State {...home} />
+            <History path={path} />
+            {home.set && home.presets ? (
+              <>
+                <Sets path={path} set={home.set} onRestored={loaded.reload} />
+                <Groups set={home.set} presets={home.presets} />
+              </>
+            ) : (
+              <p class="card soft">Nothing has been learned yet. The home heats by the presets.</p>
+            )}
+          </>
+        )}
+      </Show>
+    </>
+  );
+}

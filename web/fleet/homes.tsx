@@ -1,0 +1,161 @@
+import { signal } from "@preact/signals";
+import type { JSX } from "preact";
+import type { Filter, HomesPage, Totals } from "../../cloud/http/fleet.ts";
+import { useLoaded } from "../kit/api.ts";
+import { Figures, Segments, Show } from "../kit/controls.tsx";
+import { Icon } from "../kit/icon.tsx";
+import { ago, count, percent } from "./format.ts";
+import { minute } from "./refresh.ts";
+
+const PAGE_HOMES = 25;
+const FILTERS = [
+  ["all", "All"],
+  ["alarms", "Alarms"],
+  ["silent", "Silent"],
+] as const;
+
+/** It outlives the page, so that the way back from a home finds the same list. `trail` has the last id of each page before. */
+const listing = signal<{ search: string; filter: Filter; trail: string[] }>({ search: "", filter: "all", trail: [] });
+
+function change(changes: Partial<typeof listing.value>): void {
+  listing.value = { ...listing.value, trail: [], ...changes };
+}
+
+function Table({ homes, time }: HomesPage): JSX.Element {
+  return (
+    <table class="listing">
+      <thead>
+        <tr>
+          <th>Home</th>
+          <th>Last seen</th>
+          <th class="number">Comfort</th>
+          <th class="number wide">Starts a day</th>
+          <th class="number">Set</th>
+        </tr>
+      </thead>
+      <tbody>
+        {homes.map(({ id, lastSeenAt, silent, alarms, comfort, startsPerDay, setVersion }) => (
+          <tr key={id} class={silent ? "silent" : ""}>
+            <th scope="row">
+              <a href={`#/homes/${id}`}>{id}</a> {silent && <span class="tag">Silent</span>}
+              {alarms.map(({ code, title }) => (
+                <p key={code} class="alarm small">
+                  {title}
+                </p>
+              ))}
+            </th>
+            <td class="whole">{ago(lastSeenAt, time)}</td>
+            <td class="number">{percent(comfort)}</td>
+            <td class="number wide">{count(startsPerDay)}</td>
+            <td class="number">{setVersion || "–"}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function Pager({ next }: HomesPage): JSX.Element | null {
+  const { trail } = listing.value;
+  if (next === null && trail.length === 0) return null;
+  // The page before stays in view while this one loads, and its `next` must not be taken twice.
+  const onward = next !== null && !trail.includes(next);
+  return (
+    <div class="row spread">
+      <button
+        type="button"
+        aria-label="Previous page"
+        disabled={trail.length === 0}
+        onClick={() => change({ trail: trail.slice(0, -1) })}
+      >
+        <Icon name="left" />
+      </button>
+      <span aria-live="polite">Page {trail.length + 1}</span>
+      <button
+        type="button"
+        aria-label="Next page"
+        disabled={next === null}
+        onClick={() => onward && change({ trail: [...trail, next] })}
+      >
+        <Icon name="right" />
+      </button>
+    </div>
+  );
+}
+
+function List(): JSX.Element {
+  const { search, filter, trail } = listing.value;
+  const [text, after] = [search.trim(), trail.at(-1)];
+  const query = new URLSearchParams({ search: text, filter, limit: `${PAGE_HOMES}`, ...(after && { after }) });
+  const loaded = useLoaded<HomesPage>(`homes?${query}`, minute.value);
+  const none = { all: "No more homes.", alarms: "No home has an alarm.", silent: "No home is silent." }[filter];
+  return (
+    <section class="card" aria-label="List of homes">
+      <div class="columns">
+        <input
+          type="search"
+          aria-label="Search"
+          placeholder="Search by id"
+          maxLength={64}
+          value={search}
+          onInput={(event) => change({ search: event.currentTarget.value })}
+        />
+        <Segments label="Show" options={FILTERS} value={filter} onChange={(filter) => change({ filter })} />
+      </div>
+      <Show loaded={loaded}>
+        {(page) => (
+          <>
+            {page.homes.length > 0 ? (
+              <Table {...page} />
+            ) : (
+              <p class="soft" role="status">
+                {text ? `No home matches “${text}”.` : none}
+              </p>
+            )}
+            <Pager {...page} />
+          </>
+        )}
+      </Show>
+    </section>
+  );
+}
+
+export function Homes(): JSX.Element {
+  const loaded = useLoaded<Totals>("fleet", minute.value);
+  return (
+    <>
+      <h1>Homes</h1>
+      <Show loaded={loaded}>
+        {({ homes, alarms, silent, comfort, startsPerDay }) =>
+          homes === 0 ? (
+            <p class="card soft">
+              <span>
+                No home has reported yet. Give one a credential with <code>kachel cloud home add ID</code>, and it shows
+                here after its first upload.
+              </span>
+            </p>
+          ) : (
+            <>
+              <section class="card" aria-label="Totals">
+                <Figures
+                  items={[
+                    ["Homes", count(homes)],
+                    ["With alarms", count(alarms)],
+                    ["Silent", count(silent)],
+                    ["Comfort", percent(comfort)],
+                    ["Starts a day", count(startsPerDay)],
+                  ]}
+                />
+                <p class="soft small">
+                  Comfort is the share of the last day's warm hours within 0.5 °C of the target. A silent home has sent
+                  nothing for an hour.
+                </p>
+              </section>
+              <List />
+            </>
+          )
+        }
+      </Show>
+    </>
+  );
+}

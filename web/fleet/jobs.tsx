@@ -1,0 +1,107 @@
+import { Fragment, type JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Refused, Turn } from "../../cloud/http/fleet.ts";
+import { useLoaded } from "../kit/api.ts";
+import { Segments, Show } from "../kit/controls.tsx";
+import { count, moment } from "./format.ts";
+import { minute } from "./refresh.ts";
+
+const NAMES: Record<string, string> = {
+  score: "Scoring",
+  cluster: "Learning",
+  thin: "Thinning",
+  summarise: "Figures",
+};
+const QUERIES = [
+  ["", "All"],
+  ["job=cluster", "Learning"],
+  ["failed=true", "Failed"],
+] as const;
+
+function Turns({ turns }: { turns: Turn[] }): JSX.Element {
+  return (
+    <table class="listing">
+      <thead>
+        <tr>
+          <th>Job</th>
+          <th>Started</th>
+          <th class="number">Homes</th>
+          <th class="number wide">Changed</th>
+          <th class="number">Took</th>
+        </tr>
+      </thead>
+      <tbody>
+        {turns.map(({ job, startedAt, homes, changed, milliseconds, failures, failed }, index) => (
+          <Fragment key={index}>
+            <tr class={failures > 0 ? "joined" : ""}>
+              <th scope="row" class="whole">
+                {NAMES[job] ?? job}
+              </th>
+              <td>{moment(startedAt)}</td>
+              <td class="number">{count(homes)}</td>
+              <td class="number wide">{count(changed)}</td>
+              <td class="number">{(milliseconds / 1000).toFixed(1)} s</td>
+            </tr>
+            {failures > 0 && (
+              <tr>
+                <td colSpan={5}>
+                  <div class="notice bad small">
+                    <strong>Failed for {failures === 1 ? "one home" : `${count(failures)} homes`}</strong>
+                    {failed.map(({ home, reason }) => (
+                      <p key={home}>
+                        <a href={`#/homes/${home}`}>{home}</a>: {reason}
+                      </p>
+                    ))}
+                  </div>
+                </td>
+              </tr>
+            )}
+          </Fragment>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function Quarantine(): JSX.Element {
+  const loaded = useLoaded<Refused[]>("quarantine", minute.value);
+  return (
+    <section class="card">
+      <h2>Refused uploads</h2>
+      <Show loaded={loaded}>
+        {(refused) =>
+          refused.length === 0 ? (
+            <p class="soft">Nothing has been refused.</p>
+          ) : (
+            refused.map(({ home, receivedAt, reason, excerpt }, index) => (
+              <details key={index} class="refused">
+                <summary>
+                  <strong>{home}</strong> <span class="soft small">{moment(receivedAt)}</span> {reason}
+                </summary>
+                <code>{excerpt}</code>
+              </details>
+            ))
+          )
+        }
+      </Show>
+    </section>
+  );
+}
+
+export function Jobs(): JSX.Element {
+  const [query, setQuery] = useState<(typeof QUERIES)[number][0]>("");
+  const loaded = useLoaded<Turn[]>(`jobs?limit=25&${query}`, minute.value);
+  const none = query === "failed=true" ? "No job has failed lately." : "No job has had work yet.";
+  return (
+    <>
+      <h1>Jobs</h1>
+      <section class="card" aria-label="Latest jobs">
+        <Segments label="Show" options={QUERIES} value={query} onChange={setQuery} />
+        <Show loaded={loaded}>
+          {(turns) => (turns.length > 0 ? <Turns turns={turns} /> : <p class="soft">{none}</p>)}
+        </Show>
+      </section>
+      <Quarantine />
+    </>
+  );
+}
