@@ -38,6 +38,8 @@ export interface DuckDb {
   connection: Connection;
   /** Private, and removed by `close`. */
   folder: string;
+  /** A query's rows as they are made. */
+  stream(sql: string, values: string[]): AsyncIterable<Chunk>;
   /** A column of DOUBLE without nulls, with no object made for each value. */
   doublesOf(chunk: Chunk, column: number): Float64Array;
   /** Fills a table whose columns are all DOUBLE. */
@@ -74,6 +76,19 @@ export async function openDuckDb(purpose: string): Promise<DuckDb> {
   return {
     connection,
     folder,
+    async *stream(sql, values): AsyncGenerator<Chunk> {
+      // A stream that fails half way just ends. Only its transaction shows that, and only a second run says why.
+      await connection.run("SET streaming_buffer_size = '32MB'; BEGIN");
+      yield* await connection.stream(sql, values);
+      try {
+        await connection.run("SELECT 1");
+      } catch {
+        await connection.run("ROLLBACK");
+        await connection.run(`SELECT max(COLUMNS(*)) FROM (${sql})`, values);
+        throw new Error("DuckDB stopped before the last row; is the disk full?");
+      }
+      await connection.run("COMMIT");
+    },
     doublesOf({ chunk, rowCount }, column): Float64Array {
       const bytes = bindings.vector_get_data(bindings.data_chunk_get_vector(chunk, column), rowCount * 8);
       return new Float64Array(bytes.buffer, bytes.byteOffset, rowCount);

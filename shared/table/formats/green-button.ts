@@ -63,8 +63,9 @@ async function* scan(texts: AsyncIterable<string>, path: string, entries: Entry[
     if (name === "entry") entries.push({ kind: "", self: "", up: "", related: [], fields: new Map() });
     const entry = entries.at(-1);
     if (entry && open.at(-1) === "content") entry.kind ||= name;
-    if (entry && name === "link" && open.at(-1) === "entry") {
-      if (rel === "self" || rel === "up") entry[rel] = href;
+    if (entry && href && name === "link" && open.at(-1) === "entry") {
+      if (rel === "self") entry.self = href;
+      else if (rel === "up") entry.up = href;
       else entry.related.push(href);
     }
     if (name === "IntervalReading") reading = { entry: entries.length - 1, line: parser.line, fields: new Map() };

@@ -6,19 +6,12 @@ const AS_TEXT = "SELECT coalesce(trim(COLUMNS(*)::VARCHAR), '') FROM read_parque
 
 /** The names of the columns, and then the rows in batches. */
 async function* read(path: string): AsyncGenerator<string[][]> {
-  const { connection, close } = await openDuckDb("Reading Parquet");
+  const { connection, stream, close } = await openDuckDb("Reading Parquet");
   try {
     const file = [literalPath(path)];
     await connection.run("SET TimeZone = 'UTC'");
     yield [(await connection.run("FROM read_parquet($1, hive_partitioning = false) LIMIT 0", file)).columnNames()];
-    const counted = await connection.run("SELECT count(*) FROM read_parquet($1)", file);
-    let missing = Number((await counted.getRows())[0]?.[0]);
-    for await (const chunk of await connection.stream(AS_TEXT, file)) {
-      missing -= chunk.rowCount;
-      yield chunk.getRows() as string[][];
-    }
-    // A stream that meets damage may just end.
-    if (missing !== 0) throw new Error("part of the file is damaged");
+    for await (const chunk of stream(AS_TEXT, file)) yield chunk.getRows() as string[][];
   } catch (cause) {
     throw unreadable(path, cause);
   } finally {
