@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
+import { session } from "../kit/session.ts";
 import { type Page, Shell } from "../kit/shell.tsx";
 import { moment } from "./format.ts";
 import { History } from "./history/history.tsx";
@@ -37,7 +38,8 @@ function Warnings(): JSX.Element {
 }
 
 export function App(): JSX.Element {
-  useEffect(follow, []);
+  // A new password ends the stream that was opened under the old one.
+  useEffect(follow, [session.value]);
   if (!ready.value) {
     return (
       <main class="shell">

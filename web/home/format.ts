@@ -21,6 +21,11 @@ export function targetOf(value: number): number {
   return preferences.value.unit === "F" ? fromFahrenheit(snapped) : snapped;
 }
 
+/** Targets are whole degrees in °F. */
+export function targetInUnit(celsius: number): number {
+  return preferences.value.unit === "F" ? Math.round(toFahrenheit(celsius)) : inUnit(celsius);
+}
+
 export function degrees(celsius: number | null): string {
   return celsius === null ? "–" : `${inUnit(celsius)} °${preferences.value.unit}`;
 }

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import { clamp } from "../../../shared/numbers.ts";
 import { Icon } from "../../kit/icon.tsx";
-import { degrees, inUnit, scale, targetOf } from "../format.ts";
+import { degrees, inUnit, scale, targetInUnit, targetOf } from "../format.ts";
 import { anticipate, change, preferences, status } from "../live.ts";
 
 const SWEEP = 1.5 * Math.PI;
@@ -68,7 +68,7 @@ export function Dial(): JSX.Element {
         aria-label="Target temperature"
         aria-valuemin={lowest}
         aria-valuemax={highest}
-        aria-valuenow={inUnit(target)}
+        aria-valuenow={targetInUnit(target)}
         aria-valuetext={off ? "Off" : degrees(target)}
         onKeyDown={(event) => {
           const steps = KEY_STEPS[event.key];
@@ -99,7 +99,7 @@ export function Dial(): JSX.Element {
             {boiler ? "Heating" : "Target"}
           </span>
           <span class="target">
-            {off ? "Off" : inUnit(target)}
+            {off ? "Off" : targetInUnit(target)}
             {!off && <sup>°{preferences.value.unit}</sup>}
           </span>
           <span class="soft">Room {degrees(inside)}</span>
