@@ -33,7 +33,7 @@ function Turns({ turns }: { turns: Turn[] }): JSX.Element {
       <tbody>
         {turns.map(({ job, startedAt, homes, changed, milliseconds, failures, failed }, index) => (
           <Fragment key={index}>
-            <tr class={failures > 0 ? "joined" : ""}>
+            <tr class={failures > 0 ? "failing" : ""}>
               <th scope="row" class="whole">
                 {NAMES[job] ?? job}
               </th>
