@@ -1,6 +1,7 @@
 import { Socket } from "node:net";
 import { connectBroker } from "../shared/mqtt.ts";
 import { type EmbeddedBroker, startBroker } from "./broker.ts";
+import { Averager } from "./energy/live/averager.ts";
 import { type JobContext, Scheduler } from "./jobs.ts";
 import { Publisher } from "./publisher.ts";
 import { Receiver } from "./receiver.ts";
@@ -40,6 +41,7 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
   });
   const receiver = new Receiver(db, client, context);
   const publisher = new Publisher(db, client, log);
+  const averager = new Averager(db, client, settings.averages, log);
   const scheduler = new Scheduler(db, settings.jobs, context);
   const subscribed = receiver.start();
   publisher.start();
@@ -51,12 +53,13 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
       jobs = undefined;
     });
     void publisher.publishDue();
+    averager.runDue();
   }, POLL_MILLISECONDS);
 
   async function stop(): Promise<void> {
     clearInterval(timer);
     publisher.stop();
-    await Promise.all([jobs, receiver.stop()]);
+    await Promise.all([jobs, receiver.stop(), averager.stop()]);
     await client.endAsync(true);
     await embedded?.stop();
     await db.destroy();

@@ -3,22 +3,26 @@ import type { MqttClient } from "mqtt";
 import { messageOf, parseJson } from "../shared/errors.ts";
 import { homeOf, restoreRequestSchema, topicOf } from "../shared/messages.ts";
 import { restoreSet } from "./clustering/cluster-home.ts";
+import { MeterBatcher } from "./energy/live/batcher.ts";
 import { ingest } from "./ingest.ts";
 import type { JobContext } from "./jobs.ts";
 import type { Db } from "./store/schema.ts";
 
 const MAX_REQUEST_BYTES = 256;
 
-/** Takes uploads from the broker, commits them and acknowledges them. */
+/** Takes uploads and meter messages from the broker, commits them and acknowledges them. */
 export class Receiver {
   private stopped = false;
   private current: Promise<void> = Promise.resolve();
+  private readonly meters: MeterBatcher;
 
   constructor(
     private readonly db: Db,
     private readonly client: MqttClient,
     private readonly context: JobContext,
-  ) {}
+  ) {
+    this.meters = new MeterBatcher(db, (home, receipt) => this.answer(topicOf(home, "receipts"), receipt), context);
+  }
 
   /** Resolves at the first subscription; with a broker that is down, that can be never. */
   start(): Promise<void> {
@@ -29,7 +33,8 @@ export class Receiver {
     };
     return new Promise((resolve) => {
       this.client.on("connect", () => {
-        this.client.subscribe([topicOf("+", "records"), topicOf("+", "restore")], { qos: 1 }, (error) => {
+        const topics = [topicOf("+", "records"), topicOf("+", "restore"), topicOf("+", "meters")];
+        this.client.subscribe(topics, { qos: 1 }, (error) => {
           if (error) this.context.log.error({ reason: error.message }, "could not subscribe to the uploads");
           else resolve();
         });
@@ -40,6 +45,12 @@ export class Receiver {
   async stop(): Promise<void> {
     this.stopped = true;
     await this.current;
+    await this.meters.drain();
+  }
+
+  /** Not awaited: the broker's answer stands in line behind the message that is being handled. */
+  private answer(topic: string, message: object): void {
+    if (this.client.connected) this.client.publish(topic, JSON.stringify(message), { qos: 1 });
   }
 
   private async restore(home: string, payload: Buffer | string): Promise<void> {
@@ -60,11 +71,11 @@ export class Receiver {
     const home = homeOf(topic);
     if (home === undefined) return log.warn({ topic: topic.slice(0, 100) }, "ignored an upload: not a valid home id");
     if (topic === topicOf(home, "restore")) return retained ? undefined : this.restore(home, payload);
+    if (topic === topicOf(home, "meters")) return payload.length > 0 ? this.meters.add({ home, payload }) : undefined;
     try {
       const ack = await ingest(this.db, home, payload, Math.round(clock.now()));
       if (!ack) log.warn({ home }, "quarantined an unreadable upload");
-      // Not awaited: the broker's answer stands in line behind this very message.
-      else if (this.client.connected) this.client.publish(topicOf(home, "ack"), JSON.stringify(ack), { qos: 1 });
+      else this.answer(topicOf(home, "ack"), ack);
     } catch (error) {
       log.error({ home, reason: messageOf(error) }, "could not store an upload; the edge will send it again");
     }

@@ -5,6 +5,7 @@ import { listenerSchema } from "../shared/http/settings.ts";
 import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
 import { parseCron } from "./cron.ts";
+import { averagesSettingsSchema } from "./energy/live/settings.ts";
 
 const cronSchema = z.string().superRefine((expression, context) => {
   if (expression === "off") return;
@@ -43,6 +44,7 @@ export const cloudSettingsSchema = z.strictObject({
     .optional()
     .describe("The home on the same machine. `kachel home` fills this in by itself at each start."),
   broker: brokerSchema.optional().describe("An MQTT broker to use in place of the embedded one."),
+  averages: averagesSettingsSchema.prefault({}).describe("The sliding windows of the main meters' live averages."),
   jobs: z
     .strictObject({
       score: cronSchema.default("*/5 * * * *").describe('When runs are scored: a cron expression in UTC, or "off".'),

@@ -11,8 +11,8 @@ export const homeIdSchema = z
 export const MAX_MESSAGE_BYTES = 512 * 1024;
 export const MAX_UPLOAD_RECORDS = 200;
 
-/** `records` and `restore` go up from the edge; `ack` and the retained `set` come down from the cloud. */
-export type Channel = "records" | "restore" | "ack" | "set";
+/** `records`, `restore` and `meters` go up from a home. The others come down from the cloud; `set` is retained. */
+export type Channel = "records" | "restore" | "meters" | "ack" | "set" | "receipts" | "averages";
 
 export function topicOf(home: string, channel: Channel): string {
   return `kachel/${home}/${channel}`;

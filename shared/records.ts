@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { conditionsSchema } from "./comfort.ts";
+import { labelSchema, readingValueSchema } from "./meter-messages.ts";
 import { burnSchema, patternSchema } from "./pattern.ts";
 import { differenceSchema, strategySchema } from "./scenario-set.ts";
 
@@ -61,6 +62,20 @@ export const sampleSchema = z.object({
 });
 export type Sample = z.infer<typeof sampleSchema>;
 
-export const recordSchema = z.discriminatedUnion("kind", [runSchema, sampleSchema]);
+export const MAX_PLUGS = 32;
+export const PLUG_STEPS_A_RECORD = 3;
+const plugReadings = z.array(z.tuple([moment, readingValueSchema])).max(PLUG_STEPS_A_RECORD);
+
+/** A quarter of an hour of the home's smart plugs, as [time, value]: the mean power from then on, and the counter. */
+const plugRecordSchema = z.object({
+  kind: z.literal("plugs"),
+  startedAt: moment,
+  plugs: z
+    .array(z.object({ name: labelSchema.min(1), watts: plugReadings, kilowattHours: plugReadings }))
+    .max(MAX_PLUGS),
+});
+export type PlugRecord = z.infer<typeof plugRecordSchema>;
+
+export const recordSchema = z.discriminatedUnion("kind", [runSchema, sampleSchema, plugRecordSchema]);
 /** Anything that an edge uploads. */
 export type EdgeRecord = z.infer<typeof recordSchema>;

@@ -1,5 +1,6 @@
 import { type CreateTableBuilder, type SqlBool, sql } from "kysely";
 import { KachelError } from "../../shared/errors.ts";
+import { createLiveTables } from "../energy/live/tables.ts";
 import { createEnergyTables } from "../energy/store/tables.ts";
 import type { Db } from "./schema.ts";
 
@@ -37,6 +38,7 @@ export async function migrate(db: Db, migrations: typeof MIGRATIONS, backUp: (ve
 async function createFirstTables(db: Db): Promise<void> {
   await createTables(db);
   await createEnergyTables(db);
+  await createLiveTables(db);
 }
 
 async function createTables({ schema }: Db): Promise<void> {

@@ -14,14 +14,19 @@ const SALVAGED = [
   "quarantine",
   "meters",
   "readings",
+  "averages",
+  "unaveraged",
 ];
 
-/** Makes each home's counters fit its rows, and has its latest set published again. */
+/** Makes each home's counters and averages fit its rows, and has its latest set published again. */
 const RECONCILE = `
   INSERT OR IGNORE INTO main.homes (home, last_seen_at)
     SELECT home, 0 FROM main.runs UNION SELECT home, 0 FROM main.scenario_sets;
   UPDATE main.homes SET published_version = 0,
-    set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home);`;
+    set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home);
+  INSERT INTO main.unaveraged SELECT meter, min(starts_at), max(ends_at), 0 FROM main.averages GROUP BY meter
+    ON CONFLICT DO UPDATE
+    SET first_time = min(first_time, excluded.first_time), last_time = max(last_time, excluded.last_time);`;
 
 /** Gives the name under which the damaged file is kept. */
 export function rebuildCloud(path: string, create: (path: string) => Sqlite.Database): string {
@@ -51,6 +56,8 @@ export function restoreCloud(path: string, backup: string): void {
           FROM main.samples WHERE home = h.home AND started_at >= h.started_at AND started_at < h.started_at + ${HOUR});
         INSERT OR IGNORE INTO main.meters SELECT * FROM saved.meters;
         INSERT OR IGNORE INTO main.readings SELECT * FROM saved.readings;
+        INSERT OR IGNORE INTO main.averages SELECT * FROM saved.averages;
+        INSERT OR IGNORE INTO main.unaveraged SELECT * FROM saved.unaveraged;
         INSERT INTO main.received SELECT * FROM saved.received WHERE true
           ON CONFLICT DO UPDATE SET last_seq = max(last_seq, excluded.last_seq);
         ${RECONCILE}`),

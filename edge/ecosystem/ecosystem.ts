@@ -7,6 +7,7 @@ import { addHealthRoute } from "./health.ts";
 import { lastWill, startHomeAssistant } from "./home-assistant.ts";
 import { startMdns } from "./mdns.ts";
 import { addMetricsRoute } from "./metrics.ts";
+import { startPlugs } from "./plugs.ts";
 import { startPresence } from "./presence.ts";
 import { startWindows } from "./windows.ts";
 
@@ -26,10 +27,10 @@ export async function startEcosystem(context: EdgeContext, url: string | undefin
 function startMqtt(context: EdgeContext): void {
   const { settings, log, life } = context;
   const homeAssistant = settings.homeAssistant.enabled ?? settings.homeBroker !== undefined;
-  if (!homeAssistant && settings.windows.length + settings.presence.length === 0) return;
+  if (!homeAssistant && settings.windows.length + settings.presence.length + settings.plugs.length === 0) return;
   const broker = settings.homeBroker ?? settings.broker;
   if (!broker) {
-    log.warn("Home Assistant, windows and presence need a broker. Set homeBroker.");
+    log.warn("Home Assistant, windows, presence and plugs need a broker. Set homeBroker.");
     return;
   }
   // A clean session, so that the broker keeps no commands for later. Each feature subscribes at each connection.
@@ -38,6 +39,7 @@ function startMqtt(context: EdgeContext): void {
   const client = life.own(connectBroker(broker, log, options), (client) => client.endAsync(true)).setMaxListeners(0);
   startWindows(client, context);
   startPresence(client, context);
+  startPlugs(client, context);
   if (!homeAssistant) return;
   startCommands(client, context);
   startHomeAssistant(client, context);

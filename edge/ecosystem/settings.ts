@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { webhookSchema } from "../../shared/webhook.ts";
 import { pathSchema, topicSchema } from "../sensors/mqtt-topic.ts";
+import { plugsSchema } from "./plugs-kinds.ts";
 
 const valueSchema = z.union([z.string().min(1), z.number(), z.boolean()]);
 
@@ -29,6 +30,7 @@ export const ecosystemSettings = {
     .describe("State, commands and Home Assistant's discovery over MQTT."),
   windows: z.array(windowSchema).max(64).default([]).describe("Contacts on MQTT. An open one pauses the heating."),
   presence: z.array(presenceSchema).max(32).default([]).describe("Presence on MQTT. With nobody home, away starts."),
+  plugs: plugsSchema.default([]).describe("Smart plugs on MQTT. Their power and energy go to the back end."),
   webhook: webhookSchema.optional().describe("Where alarms are posted, in the style of ntfy."),
   mdns: z.boolean().default(true).describe("Announce the pages on the local network, when http.host is not loopback."),
 };

@@ -4,8 +4,11 @@ import { type Channel, topicOf } from "../messages.ts";
 const CHANNELS: Record<Channel, "up" | "down"> = {
   records: "up",
   restore: "up",
+  meters: "up",
   ack: "down",
   set: "down",
+  receipts: "down",
+  averages: "down",
 };
 
 /** No home can have this name, as a home's id has no dot. */
