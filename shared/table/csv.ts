@@ -33,11 +33,19 @@ export async function openCsv(path: string, { encoding }: TableOptions = {}, isH
   const separator = declared ?? separatorOf(head, path);
   const isContent = ({ line }: Row): boolean => !declared || line > 1;
 
+  let share = 0;
+  const note = (reached: number): void => {
+    share = reached;
+  };
   async function* rows(): AsyncGenerator<Row[]> {
     const splitter = new RowSplitter(separator, path);
-    for await (const text of textOf(path, encoding, remarks)) yield splitter.push(text).filter(isContent);
+    for await (const text of textOf(path, encoding, remarks, note)) yield splitter.push(text).filter(isContent);
     yield splitter.end();
   }
   const decimal = separator === "," ? "point" : undefined;
-  return layOut({ name: path, decimal, remarks, rows }, sampleRows(head, separator, path).filter(isContent), isHeader);
+  return layOut(
+    { name: path, decimal, remarks, rows, progress: () => share },
+    sampleRows(head, separator, path).filter(isContent),
+    isHeader,
+  );
 }

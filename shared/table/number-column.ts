@@ -12,6 +12,10 @@ export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
+export function isNumber(cell: string): boolean {
+  return cell.length < 64 && !(Number.isNaN(numberIn(cell, "point")) && Number.isNaN(numberIn(cell, "comma")));
+}
+
 /** NaN when the cell is no number with that decimal mark. */
 function numberIn(cell: string, decimal: Decimal): number {
   if ((decimal === "point" ? PLAIN_POINT : WHOLE).test(cell)) return Number(cell);
@@ -26,6 +30,8 @@ export interface NumberOptions {
   largest?: number;
   /** Lower-case words that stand for numbers. */
   words?: ReadonlyMap<string, number>;
+  /** Other columns of the table, whose decimal mark holds here too if this one leaves it open. */
+  peers?: readonly NumberColumn[];
 }
 
 /** A column of numbers. Its first value that only one decimal mark can explain decides for all. */
@@ -56,6 +62,11 @@ export class NumberColumn implements Column {
   }
 
   settle(): void {
+    const marks = new Set(this.options.peers?.flatMap((peer) => peer.decimal ?? []));
+    if (marks.size === 1) {
+      [this.decimal] = marks;
+      return;
+    }
     const { line, cells } = this.doubt as Row;
     const cell = cells[this.column] as string;
     const [point, comma] = [numberIn(cell, "point"), numberIn(cell, "comma")];
@@ -71,6 +82,7 @@ export class NumberColumn implements Column {
   /** NaN for a missing value. */
   read({ line, cells }: Row): number {
     const cell = cells[this.column] ?? "";
+    if (cell === "") return Number.NaN;
     const value = numberIn(cell, this.decimal ?? "point");
     if (Number.isFinite(value)) return value;
     if (isMissing(cell)) return Number.NaN;

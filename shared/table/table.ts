@@ -20,6 +20,8 @@ export interface Table {
   remarks: Remarks;
   /** The rows in batches. Every call starts from the top, so that a reader can look ahead and hold nothing. */
   rows(): AsyncIterable<Row[]>;
+  /** How far the latest batch is into the file, from 0 to 1, where the format can tell. */
+  progress?(): number;
 }
 
 export type Decimal = "point" | "comma";

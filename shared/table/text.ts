@@ -10,15 +10,20 @@ import { quote, type Remarks, refuse } from "./table.ts";
 const CHUNK_BYTES = 65_536;
 const STREAM = { stream: true };
 
-async function bytesOf(path: string): Promise<AsyncIterable<Buffer>> {
-  if (!(await stat(path)).isFile()) refuse(path, "this is no plain file; save the table to one first.");
+async function* bytesOf(path: string, onProgress?: (share: number) => void): AsyncGenerator<Buffer> {
+  const stats = await stat(path);
+  if (!stats.isFile()) refuse(path, "this is no plain file; save the table to one first.");
   const file = await open(path);
   const { buffer } = await file.read(Buffer.alloc(4), 0, 4, 0).finally(() => file.close());
   const magic = buffer.toString("hex");
   if (["504b0304", "d0cf11e0"].includes(magic)) refuse(path, "this is a workbook or a zip file; save it as CSV.");
   const bytes = createReadStream(path, { highWaterMark: CHUNK_BYTES });
   // An error of either stream reaches whoever reads the last one.
-  return magic.startsWith("1f8b") ? pipeline(bytes, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : bytes;
+  const plain = magic.startsWith("1f8b") ? pipeline(bytes, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : bytes;
+  for await (const chunk of plain) {
+    onProgress?.(bytes.bytesRead / stats.size);
+    yield chunk;
+  }
 }
 
 /** By the byte-order mark, or else by the zero byte that UTF-16 puts beside every ASCII character. */
@@ -53,11 +58,16 @@ function unmarkedEncoding(bytes: Buffer, remarks: Remarks): string {
 }
 
 /** A file's text in pieces, unpacked and decoded. */
-export async function* textOf(path: string, encoding: string | undefined, remarks: Remarks): AsyncGenerator<string> {
+export async function* textOf(
+  path: string,
+  encoding: string | undefined,
+  remarks: Remarks,
+  onProgress?: (share: number) => void,
+): AsyncGenerator<string> {
   let decoder: TextDecoder | undefined;
   let first = true;
   try {
-    for await (const bytes of await bytesOf(path)) {
+    for await (const bytes of bytesOf(path, onProgress)) {
       const known = first ? (markedEncoding(bytes) ?? encoding) : undefined;
       first = false;
       if (known) decoder = decoderFor(known, path);

@@ -17,6 +17,7 @@ import {
 
 const NUMERIC = /^[-+]?\d[\d.,\s'’]*(e[-+]?\d+)?$/i;
 const CLOCK_ALONE = /^\d\d?:\d\d/;
+const MIDNIGHT = /[ T]00:00(:00(\.0+)?)?Z?$/;
 /** 1970-01-01 as a spreadsheet counts it. */
 const SERIAL_OF_1970 = 25_569;
 const LONGEST_STAMP = 80;
@@ -28,6 +29,17 @@ const UNITS: [RegExp, number][] = [
   [/\b(h|hrs?|hours?)\b/, HOUR],
   [/\bdays\b/, DAY],
 ];
+
+export interface TimeOptions extends TableOptions {
+  /** The column with the time of day, where the caller has found it. */
+  clockColumn?: number;
+  /** Whether the times are the ends of intervals. */
+  endsIntervals?: boolean;
+  /** Keeps a time that spring skips, just before the change, and does not refuse it. */
+  keepSkipped?: boolean;
+  /** Another column of dates, whose order holds here too. */
+  peer?: TimeColumn;
+}
 
 /** A column of times, in the one spelling that its values prove. A date and a clock time may stand in two columns. */
 export class TimeColumn implements Column {
@@ -47,8 +59,10 @@ export class TimeColumn implements Column {
   constructor(
     private readonly table: Table,
     private column: number,
-    { timezone = "UTC", dateOrder, decimal }: TableOptions,
+    private readonly options: TimeOptions,
   ) {
+    const { timezone = "UTC", dateOrder, decimal } = options;
+    this.clockColumn = options.clockColumn;
     this.zone = Info.normalizeZone(timezone);
     if (!this.zone.isValid)
       refuse(table.name, `${quote(timezone)} is no time zone; use a name such as Europe/Amsterdam.`);
@@ -73,15 +87,25 @@ export class TimeColumn implements Column {
   }
 
   settle(): void {
-    if (this.kind === "date") {
+    const peerOrders = this.options.peer?.orders;
+    if (this.kind !== "date") this.numbers.settle();
+    else if (peerOrders?.length === 1) this.orders = peerOrders;
+    else if (/^\d+\.\d+\.\d{4}/.test(this.stampOf(this.doubt as Row))) {
+      this.table.remarks.add("Dates with dots were read as day.month.year; give --date-order mdy if they are not");
+      this.orders = ["dmy"];
+    } else {
       const flags = this.orders?.map((order) => `--date-order ${order}`).join(" or ");
       this.refuse(this.doubt as Row, `and no row tells the day from the month; give ${flags}`);
     }
-    this.numbers.settle();
+  }
+
+  /** Whether some time read so far had no offset. */
+  get isLocal(): boolean {
+    return this.local !== undefined;
   }
 
   /** Milliseconds since 1970; rows must come in the file's order. A row with no time is reported, and gives NaN. */
-  read(row: Row): number {
+  read(row: Row, series = 0): number {
     if (!/\d/.test(row.cells[this.column] ?? "")) {
       this.table.remarks.add("Skipped for want of a time", row.line);
       return Number.NaN;
@@ -90,23 +114,40 @@ export class TimeColumn implements Column {
       const time = Math.round(this.numbers.read(row) * this.millisecondsEach);
       return Math.abs(time) < 1e13 ? time : this.refuse(row, "which is out of range");
     }
-    const [wall, offset] = this.wallTimeOf(row);
-    if (!(Math.abs(wall) < 1e13)) {
-      const order = this.orders ? ` in the order ${this.orders[0]} (see --date-order)` : "";
-      this.refuse(row, `which is no date${order}; write it as 2027-01-31 18:00, with or without an offset`);
-    }
+    const [wall, offset] = this.checkedWallTimeOf(row);
     if (offset !== undefined) return wall - offset;
-    this.local ??= new LocalTimes(this.zone, this.isNewestFirst());
-    const moment = this.local.momentOf(wall);
-    return Number.isNaN(moment)
-      ? this.refuse(row, `which the clocks skip in ${this.zone.name}; check --timezone`)
-      : moment;
+    const moment = this.localTimes().momentOf(wall, series);
+    if (!Number.isNaN(moment)) return moment;
+    const skipped = `the clocks skip in ${this.zone.name}`;
+    if (!this.options.keepSkipped) this.refuse(row, `which ${skipped}; check --timezone`);
+    this.table.remarks.add(`A time that ${skipped} was put just before the change (check --timezone)`, row.line);
+    return this.localTimes().squeezed(wall);
+  }
+
+  /** The end of the interval from `start`, `days` later on the calendar. NaN where the row gives none. */
+  readEnd(row: Row, start: number, days = 0): number {
+    if (!/\d/.test(row.cells[this.clockColumn ?? this.column] ?? "")) return Number.NaN;
+    if (this.kind === "epoch" || this.kind === "elapsed") return this.read(row) + days * DAY;
+    const [wall, offset] = this.checkedWallTimeOf(row);
+    return offset === undefined ? this.localTimes().momentAfter(wall + days * DAY, start) : wall + days * DAY - offset;
+  }
+
+  private localTimes(): LocalTimes {
+    this.local ??= new LocalTimes(this.zone, this.isNewestFirst(), this.options.endsIntervals);
+    return this.local;
+  }
+
+  private checkedWallTimeOf(row: Row): [wall: number, offset?: number] {
+    const time = this.wallTimeOf(row);
+    if (Math.abs(time[0]) < 1e13) return time;
+    const order = this.orders ? ` in the order ${this.orders[0]} (see --date-order)` : "";
+    return this.refuse(row, `which is no date${order}; write it as 2027-01-31 18:00, with or without an offset`);
   }
 
   private recognise(rows: Row[]): void {
     const cells = rows[0]?.cells;
     if (!cells) return;
-    this.firstRows = rows.slice(0, 50);
+    this.firstRows = rows.slice(0, 1000);
     const cell = cells[this.column] as string;
     const words = wordsOf(this.table, this.column);
     const unit = UNITS.find(([name]) => name.test(words))?.[1];
@@ -115,7 +156,7 @@ export class TimeColumn implements Column {
     const compact = !Number.isNaN(dateIn(expandCompact(cell))?.midnight.ymd ?? Number.NaN) && !unit;
     if (!NUMERIC.test(cell) || dateIn(cell) || (compact && (cell.length > 8 || saysDate))) {
       this.kind = "date";
-      this.pairUp(cells);
+      if (this.clockColumn === undefined) this.pairUp(cells);
       return;
     }
     const [first = 0, ...others] = this.firstRows.map((row) => roughly(row.cells[this.column] as string));
@@ -145,7 +186,7 @@ export class TimeColumn implements Column {
     const cell = cells[this.column] ?? "";
     if (cell.length > LONGEST_STAMP) return "";
     if (this.clockColumn === undefined) return expandCompact(cell);
-    return `${expandCompact(cell).replace(" 00:00:00", "")} ${cells[this.clockColumn] ?? ""}`;
+    return `${expandCompact(cell).replace(MIDNIGHT, "")} ${cells[this.clockColumn] ?? ""}`;
   }
 
   /** Most rows have the date of the row before. */
