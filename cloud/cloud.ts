@@ -1,6 +1,7 @@
 import { Socket } from "node:net";
 import { connectBroker } from "../shared/mqtt.ts";
 import { type EmbeddedBroker, startBroker } from "./broker.ts";
+import { startDrops } from "./energy/drops/drops.ts";
 import { Averager } from "./energy/live/averager.ts";
 import { type JobContext, Scheduler } from "./jobs.ts";
 import { Publisher } from "./publisher.ts";
@@ -47,6 +48,7 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
   publisher.start();
   if (embedded) await subscribed;
 
+  const drops = startDrops(settings.drops, settings.ownHome?.id ?? "home", { ...context, db });
   let jobs: Promise<void> | undefined;
   const timer = setInterval(() => {
     jobs ??= scheduler.runDue().finally(() => {
@@ -59,7 +61,7 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
   async function stop(): Promise<void> {
     clearInterval(timer);
     publisher.stop();
-    await Promise.all([jobs, receiver.stop(), averager.stop()]);
+    await Promise.all([jobs, receiver.stop(), averager.stop(), drops.stop()]);
     await client.endAsync(true);
     await embedded?.stop();
     await db.destroy();

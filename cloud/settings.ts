@@ -1,20 +1,11 @@
 import { z } from "zod";
 import { tlsSchema } from "../shared/access/tls.ts";
-import { messageOf } from "../shared/errors.ts";
 import { listenerSchema } from "../shared/http/settings.ts";
 import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
-import { parseCron } from "./cron.ts";
+import { cronSchema } from "./cron.ts";
 import { averagesSettingsSchema } from "./energy/live/settings.ts";
-
-const cronSchema = z.string().superRefine((expression, context) => {
-  if (expression === "off") return;
-  try {
-    if (!Number.isFinite(parseCron(expression)(0))) context.addIssue("this cron expression names no day that exists");
-  } catch (error) {
-    context.addIssue(`use a cron expression of 5 or 6 fields, or "off" (${messageOf(error)})`);
-  }
-});
+import { dropSettingsSchema } from "./energy/settings.ts";
 
 export const cloudSettingsSchema = z.strictObject({
   listen: z
@@ -45,6 +36,7 @@ export const cloudSettingsSchema = z.strictObject({
     .describe("The home on the same machine. `kachel home` fills this in by itself at each start."),
   broker: brokerSchema.optional().describe("An MQTT broker to use in place of the embedded one."),
   averages: averagesSettingsSchema.prefault({}).describe("The sliding windows of the main meters' live averages."),
+  drops: dropSettingsSchema.prefault({}).describe("Places from which meter files are imported by themselves."),
   jobs: z
     .strictObject({
       score: cronSchema.default("*/5 * * * *").describe('When runs are scored: a cron expression in UTC, or "off".'),

@@ -15,6 +15,7 @@ import { SimulatedHome } from "../../sim/home.ts";
 import { progressBar } from "../output.ts";
 import { serve } from "../service.ts";
 import { type Settings, settingsSchema } from "../settings/schema.ts";
+import { DemoMeters } from "./demo-meters.ts";
 import { houseOf } from "./house-option.ts";
 import { Rig } from "./rig.ts";
 import { liveOneDay } from "./season.ts";
@@ -34,6 +35,7 @@ interface Options {
 async function livePast(
   days: number,
   home: SimulatedHome,
+  meters: DemoMeters,
   settings: Settings,
   clock: ManualClock,
   dataDir: string,
@@ -46,15 +48,19 @@ async function livePast(
   );
   const progress = progressBar(`Simulating ${days} days`);
   rig.thermostat.preferences.change({ welcomed: true });
+  const step: Rig["step"] = (inside, outside) => {
+    meters.follow();
+    return rig.step(inside, outside);
+  };
   for (let day = 1; day <= days; day++) {
-    await liveOneDay(home, rig, clock, []);
+    await liveOneDay(home, { step }, clock, []);
     progress(day / days);
   }
   await rig.close();
 }
 
 /** Each read lets `stepSeconds` pass in the house, so simulated time keeps step with the control loop. */
-function simulatedHardware(home: SimulatedHome, clock: ManualClock, stepSeconds: number): Hardware {
+function simulatedHardware(home: SimulatedHome, meters: DemoMeters, clock: ManualClock, stepSeconds: number): Hardware {
   let burning = false;
   const set = (on: boolean): void => {
     burning = on;
@@ -65,6 +71,7 @@ function simulatedHardware(home: SimulatedHome, clock: ManualClock, stepSeconds:
     async read() {
       home.step(stepSeconds, burning);
       clock.advance(stepSeconds * SECOND);
+      meters.follow();
       return plainReadings(home.insideReading(), home.outsideReading());
     },
     close: async () => set(false),
@@ -76,6 +83,7 @@ export function runDemo({ port, speed, days, house }: Options): Promise<void> {
   const spec = houseOf(house, weather);
   const home = new SimulatedHome(spec, weather, START, 1);
   const clock = new ManualClock(START);
+  const meters = new DemoMeters(home, weather.timezone);
   const password = newSecret();
   const settings = settingsSchema.parse({
     home: "demo",
@@ -88,12 +96,16 @@ export function runDemo({ port, speed, days, house }: Options): Promise<void> {
   return serve(() =>
     Lifetime.start(async (life) => {
       const dataDir = life.own(mkdtempSync(join(tmpdir(), "kachel-demo-")), (dir) => rmSync(dir, { recursive: true }));
-      await livePast(days, home, settings, clock, dataDir);
+      await livePast(days, home, meters, settings, clock, dataDir);
       const surroundings = { clock, log: createLog("warn"), dataDir };
       const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
       const server = await startCloudServer({ ...surroundings, settings: settings.cloud, db: cloud.db });
       life.own(server, () => server.stop());
-      const openHardware = (): Hardware => simulatedHardware(home, clock, speed * settings.intervalSeconds);
+      const storeMeters = (): Promise<void> =>
+        meters.store(cloud.db, settings.home).catch((error) => surroundings.log.error(error));
+      await storeMeters();
+      life.own(setInterval(storeMeters, SECOND), clearInterval);
+      const openHardware = (): Hardware => simulatedHardware(home, meters, clock, speed * settings.intervalSeconds);
       const edge = await startEdge(
         {
           ...settings,

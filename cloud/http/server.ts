@@ -8,6 +8,7 @@ import { messageOf } from "../../shared/errors.ts";
 import { type Api, createApi, listen } from "../../shared/http.ts";
 import { Lifetime } from "../../shared/lifetime.ts";
 import { addPages } from "../../shared/pages.ts";
+import { addEnergyRoutes } from "../energy/http/routes.ts";
 import { addLiveRoutes } from "../energy/live/routes.ts";
 import type { RouteContext } from "./context.ts";
 import { addFleetRoutes } from "./fleet.ts";
@@ -16,7 +17,12 @@ import { addHomeRoutes } from "./home.ts";
 import { HOME_PREFIX, homePass } from "./home-pass.ts";
 
 /** Each adds paths below `/api/homes/:home`. They are open to the fleet's login, and to that home's own credential. */
-const HOME_ROUTES: ((home: Api, context: RouteContext) => void)[] = [addHomeRoutes, addHistoryRoutes, addLiveRoutes];
+const HOME_ROUTES: ((home: Api, context: RouteContext) => void)[] = [
+  addHomeRoutes,
+  addHistoryRoutes,
+  addEnergyRoutes,
+  addLiveRoutes,
+];
 
 export interface CloudServer {
   /** Of the fleet page. There is none when a home's own back end found the port taken. */

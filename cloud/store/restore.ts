@@ -14,6 +14,9 @@ const SALVAGED = [
   "quarantine",
   "meters",
   "readings",
+  "imports",
+  "import_parts",
+  "drops",
   "averages",
   "unaveraged",
 ];
@@ -56,6 +59,9 @@ export function restoreCloud(path: string, backup: string): void {
           FROM main.samples WHERE home = h.home AND started_at >= h.started_at AND started_at < h.started_at + ${HOUR});
         INSERT OR IGNORE INTO main.meters SELECT * FROM saved.meters;
         INSERT OR IGNORE INTO main.readings SELECT * FROM saved.readings;
+        INSERT OR IGNORE INTO main.imports SELECT * FROM saved.imports WHERE turn IS NOT NULL;
+        INSERT OR IGNORE INTO main.import_parts SELECT * FROM saved.import_parts
+          WHERE import IN (SELECT id FROM saved.imports WHERE turn IS NOT NULL);
         INSERT OR IGNORE INTO main.averages SELECT * FROM saved.averages;
         INSERT OR IGNORE INTO main.unaveraged SELECT * FROM saved.unaveraged;
         INSERT INTO main.received SELECT * FROM saved.received WHERE true

@@ -2,11 +2,12 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { HomeDetail } from "../../cloud/http/home.ts";
 import type { ScenarioSet, SetSummary } from "../../shared/scenario-set.ts";
+import { Energy } from "../energy/energy.tsx";
 import { call, useLoaded } from "../kit/api.ts";
 import { Dialog, Figures, Show } from "../kit/controls.tsx";
 import { GroupPlane, PatternBars, runsOf } from "../kit/groups.tsx";
 import { attempt } from "../kit/shell.tsx";
-import { count, moment, percent } from "./format.ts";
+import { count, moment, percent, TIMEZONE } from "./format.ts";
 import { History } from "./history.tsx";
 import { minute } from "./refresh.ts";
 
@@ -146,6 +147,7 @@ export function Home({ id }: { id: string }): JSX.Element {
             ) : (
               <p class="card soft">Nothing has been learned yet. The home heats by the presets.</p>
             )}
+            <Energy base={`${path}/energy`} timezone={TIMEZONE} unit="C" heading="h2" />
           </>
         )}
       </Show>

@@ -11,6 +11,8 @@ const NAMES: Record<string, string> = {
   cluster: "Learning",
   thin: "Thinning",
   summarise: "Figures",
+  folder: "Watched folder",
+  sftp: "SFTP",
 };
 const QUERIES = [
   ["", "All"],

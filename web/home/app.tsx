@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { session } from "../kit/session.ts";
 import { type Page, Shell } from "../kit/shell.tsx";
+import { HomeEnergy } from "./energy.tsx";
 import { moment } from "./format.ts";
 import { History } from "./history/history.tsx";
 import { Learning } from "./learning/learning.tsx";
@@ -15,6 +16,7 @@ const PAGES: [Page, ...Page[]] = [
   { path: "", title: "Now", icon: "flame", view: Now },
   { path: "schedule", title: "Schedule", icon: "calendar", view: Schedule },
   { path: "history", title: "History", icon: "chart", view: History },
+  { path: "energy", title: "Energy", icon: "bolt", view: HomeEnergy },
   { path: "learning", title: "Learning", icon: "bulb", view: Learning },
   { path: "settings", title: "Settings", icon: "sliders", view: Settings },
 ];

@@ -67,6 +67,7 @@ export async function deleteMeter(db: Db, meter: number): Promise<void> {
   }
   await db.transaction().execute(async (tx) => {
     await tx.deleteFrom("readings").where("meter", "=", meter).execute();
+    await tx.deleteFrom("averages").where("meter", "=", meter).execute();
     await tx.deleteFrom("meters").where("id", "=", meter).execute();
   });
 }

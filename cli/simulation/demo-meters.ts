@@ -1,0 +1,60 @@
+import { IANAZone } from "luxon";
+import { type LiveReading, storeDeliveries } from "../../cloud/energy/live/deliveries.ts";
+import type { Meter } from "../../cloud/energy/meter.ts";
+import type { Db } from "../../cloud/store/schema.ts";
+import { DAY, HOUR, MINUTE } from "../../shared/clock.ts";
+import { round } from "../../shared/numbers.ts";
+import { seededRandom } from "../../shared/random.ts";
+import type { SimulatedHome } from "../../sim/home.ts";
+
+const STEP = 15 * MINUTE;
+const KWH_IN_A_CUBIC_METRE = 11;
+
+const METERS: Meter[] = [
+  { building: "", name: "Gas", unit: "m³", kind: "register", role: "main" },
+  { building: "", name: "Electricity", unit: "kWh", kind: "register", role: "main" },
+  { building: "", name: "Washing machine", unit: "kWh", kind: "register", role: "plug" },
+  { building: "", name: "Television", unit: "kWh", kind: "register", role: "plug" },
+];
+
+/** The simulated home's meters: its true fuel, and electricity from a household's habits. */
+export class DemoMeters {
+  private readonly random = seededRandom(2);
+  private readonly kWh = { all: 0, washing: 0, television: 0 };
+  private waiting: LiveReading[] = [];
+  private dueAt = 0;
+
+  constructor(
+    private readonly home: SimulatedHome,
+    private readonly timezone: string,
+  ) {}
+
+  /** Call it at every step of the house. */
+  follow(): void {
+    const { time, fuelKwh } = this.home;
+    if (time < this.dueAt) return;
+    this.dueAt = time - (time % STEP) + STEP;
+    const { kWh } = this;
+    const counts = [fuelKwh / KWH_IN_A_CUBIC_METRE, kWh.all, kWh.washing, kWh.television];
+    this.waiting.push(...METERS.map((meter, at) => ({ meter, time, value: round(counts[at] as number, 3) })));
+
+    const local = time + IANAZone.create(this.timezone).offset(time) * MINUTE;
+    const [hour, day] = [(local % DAY) / HOUR, Math.floor(local / DAY)];
+    const during = (from: number, to: number, kilowatts: number): number =>
+      hour >= from && hour < to ? (kilowatts * (0.5 + this.random()) * STEP) / HOUR : 0;
+    const washing = day % 3 === 0 ? during(9, 11, 0.7) : 0;
+    const television = during(0, 24, 0.002) + during(19.5, 23, 0.11);
+    kWh.washing += washing;
+    kWh.television += television;
+    kWh.all +=
+      washing + television + during(0, 24, 0.14) + during(6.5, 8.5, 0.4) + during(17, 19, 1) + during(19, 23, 0.2);
+  }
+
+  /** Stores the readings that were taken since the last call, as if they had come in live. */
+  async store(db: Db, home: string): Promise<void> {
+    const readings = this.waiting;
+    this.waiting = [];
+    if (readings.length === 0) return;
+    await db.transaction().execute((tx) => storeDeliveries(tx, [{ home, readings }], this.home.time));
+  }
+}

@@ -1,0 +1,11 @@
+import type { Api } from "../../../shared/http.ts";
+import type { RouteContext } from "../../http/context.ts";
+import { addExportRoute, addUploadRoutes } from "./files.ts";
+import { addMeterRoutes } from "./meters.ts";
+import { addPlugRoutes } from "./plugs.ts";
+import { addUsageRoutes } from "./usage.ts";
+
+/** The routes of a home's stored energy data. */
+export function addEnergyRoutes(api: Api, context: RouteContext): void {
+  for (const add of [addMeterRoutes, addUsageRoutes, addUploadRoutes, addExportRoute, addPlugRoutes]) add(api, context);
+}

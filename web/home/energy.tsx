@@ -1,0 +1,8 @@
+import type { JSX } from "preact";
+import { Energy } from "../energy/energy.tsx";
+import { preferences } from "./live.ts";
+
+export function HomeEnergy(): JSX.Element {
+  const { timezone, unit, boilerKilowatts } = preferences.value;
+  return <Energy base="energy" {...{ timezone, unit, boilerKilowatts }} />;
+}
