@@ -1,5 +1,6 @@
 import { type CreateTableBuilder, type SqlBool, sql } from "kysely";
 import { KachelError } from "../../shared/errors.ts";
+import { createFaultTables } from "../energy/faults/tables.ts";
 import { createLiveTables } from "../energy/live/tables.ts";
 import { createEnergyTables } from "../energy/store/tables.ts";
 import type { Db } from "./schema.ts";
@@ -39,6 +40,7 @@ async function createFirstTables(db: Db): Promise<void> {
   await createTables(db);
   await createEnergyTables(db);
   await createLiveTables(db);
+  await createFaultTables(db);
 }
 
 async function createTables({ schema }: Db): Promise<void> {

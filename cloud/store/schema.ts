@@ -1,6 +1,7 @@
 import type { Generated, Kysely } from "kysely";
 import type { Unscored } from "../../shared/judge.ts";
 import type { Strategy } from "../../shared/scenario-set.ts";
+import type { FaultTables } from "../energy/faults/tables.ts";
 import type { LiveTables } from "../energy/live/tables.ts";
 import type { EnergyTables } from "../energy/store/tables.ts";
 
@@ -12,7 +13,7 @@ interface RecordColumns {
 }
 
 /** Times are milliseconds since 1970, UTC. Documents are JSON text, and truth is 0 or 1, in every dialect. */
-export interface Tables extends EnergyTables, LiveTables {
+export interface Tables extends EnergyTables, FaultTables, LiveTables {
   schema_versions: { version: number };
   homes: {
     home: string;
