@@ -1,6 +1,7 @@
 import { Info, type Zone } from "luxon";
 import { DAY, HOUR, MINUTE, SECOND } from "../clock.ts";
 import { sum } from "../numbers.ts";
+import { DateSequence } from "./date-order.ts";
 import { type ClockTime, clockIn, dateIn, expandCompact, type WrittenDate } from "./dates.ts";
 import { LocalTimes } from "./local-times.ts";
 import { NumberColumn } from "./number-column.ts";
@@ -49,6 +50,7 @@ export class TimeColumn implements Column {
   private clockColumn: number | undefined;
   private orders: DateOrder[] | undefined;
   private doubt: Row | undefined;
+  private readonly sequence = new DateSequence();
   private firstRows: Row[] = [];
   private local: LocalTimes | undefined;
   private date: WrittenDate | undefined;
@@ -77,6 +79,7 @@ export class TimeColumn implements Column {
       if (this.orders?.length === 1) break;
       const date = this.dateOf(this.stampOf(row));
       if (!date || date.plain) continue;
+      this.sequence.add(row.line, date, this.clockOf(this.stampOf(row).slice(date.text.length))?.sinceMidnight ?? 0);
       // A two-digit year comes first only in what imitates ISO.
       const open: DateOrder[] = this.orders ?? (date.text.includes("-") ? ["dmy", "mdy", "ymd"] : ["dmy", "mdy"]);
       const possible = open.filter((order) => !Number.isNaN(date.midnight[order]));
@@ -88,9 +91,13 @@ export class TimeColumn implements Column {
 
   settle(): void {
     const peerOrders = this.options.peer?.orders;
+    const proven = this.sequence.provenAmong(this.orders ?? []);
     if (this.kind !== "date") this.numbers.settle();
     else if (peerOrders?.length === 1) this.orders = peerOrders;
-    else if (/^\d+\.\d+\.\d{4}/.test(this.stampOf(this.doubt as Row))) {
+    else if (proven) {
+      this.table.remarks.add(`Dates were read in the order ${proven}, since only then do the rows follow one another`);
+      this.orders = [proven];
+    } else if (/^\d+\.\d+\.\d{4}/.test(this.stampOf(this.doubt as Row))) {
       this.table.remarks.add("Dates with dots were read as day.month.year; give --date-order mdy if they are not");
       this.orders = ["dmy"];
     } else {
@@ -202,13 +209,17 @@ export class TimeColumn implements Column {
     const stamp = this.stampOf(row);
     const date = this.dateOf(stamp);
     if (!date) return [Number.NaN];
-    const text = stamp.slice(date.text.length);
+    const clock = this.clockOf(stamp.slice(date.text.length));
+    return clock ? [date.midnight[this.orders?.[0] ?? "dmy"] + clock.sinceMidnight, clock.offset] : [Number.NaN];
+  }
+
+  private clockOf(text: string): ClockTime | undefined {
     let clock = this.clocks.get(text);
     if (!clock && text.length < LONGEST_STAMP) {
       clock = clockIn(text);
       if (this.clocks.size < REMEMBERED_CLOCKS) this.clocks.set(text, clock);
     }
-    return clock ? [date.midnight[this.orders?.[0] ?? "dmy"] + clock.sinceMidnight, clock.offset] : [Number.NaN];
+    return clock;
   }
 
   private isNewestFirst(): boolean {

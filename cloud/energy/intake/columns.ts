@@ -45,7 +45,7 @@ function objection(sample: Sample, column: number, { step, dayCount }: Timing): 
   if (column === dayCount || says.CALENDAR.test(words)) return "part of the calendar";
   if (says.STATUS.test(words) && !unit) return "a status";
   if (says.OTHER_UNIT.test(bracketed ?? sample.table.units[column] ?? "")) return "another measure";
-  const isMeasured = unit && quantityOf(unit) !== "temperature" && !/\b(w m2|calori|brennw|factor|coeff)/.test(words);
+  const isMeasured = unit && quantityOf(unit) !== "temperature" && !says.PER_UNIT.test(words);
   if (says.OTHER_MEASURE.test(words) && !isMeasured) return "another measure";
   if (says.DAILY_RATE.test(words) && step > 2 * DAY) return "derived";
   const extreme = says.EXTREME.test(words) && !/\d ?min\b/.test(words) && !says.TEMPERATURE.test(words);

@@ -61,7 +61,7 @@ export async function inspectFile(path: string, options: MeterFileOptions = {}):
     const total = sum(usage.amounts);
     if (kind === "temperature")
       temperatures.push({ name, unit, from, to, mean: round(total / usage.amounts.length, 2) });
-    else found.push({ name, unit, kind, from, to, total: round(total, 6) });
+    else found.push({ name, unit, kind, from, to, total: round(Number(total.toPrecision(12)), 6) });
     for (const finding of findings({ meter, readings }, usage)) warnings.push(`${quote(name)} has ${finding}.`);
   }
   return { series: found, ...(temperatures.length > 0 && { temperatures }), warnings };

@@ -54,10 +54,9 @@ async function* readBatches(
     const time = clock.timeOf(row, index);
     let start = clock.startOf(row, time);
     const end = clock.endOf(row, time);
-    if (zoneless && clock.isLocal && timing.step <= HOUR && hour.isSecondPass(time)) {
-      remarks.add(UNKNOWN_ZONE, row.line);
-      start += Math.floor(timing.step / 2);
-    }
+    const repeats = zoneless && clock.isLocal && timing.step <= HOUR && hour.isSecondPass(time);
+    // The two passes share their intervals, so that neither replaces the other.
+    if (repeats) start += Math.floor(timing.step / 2);
     let filled = false;
     for (const { kind, reader, collector } of sinks) {
       const value = reader.read(row);
@@ -70,6 +69,7 @@ async function* readBatches(
       else collector.add(start, value, end);
     }
     if (!filled) remarks.add("Skipped for want of a meter's value", row.line);
+    else if (repeats) remarks.add(UNKNOWN_ZONE, row.line);
   };
   const take = (more: boolean): Batch =>
     sinks.flatMap(({ collector, kind }, meter) => {

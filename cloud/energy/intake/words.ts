@@ -61,6 +61,8 @@ export const OTHER_MEASURE = anyOf(`percent hum humidity rh *feuchte* voltage vo
   carbon emissions? irad* irradiance radiation w_m2 wind* pressure rain* precip* cloud* dew* rssi linkquality signal
   battery_level lux illuminance hdd cdd degree_days? graaddagen ua latitude longitude duration count uptime multiplier
   timezone offset last_reset`);
+/** Such a header may name a unit of energy and still be no meter. */
+export const PER_UNIT = anyOf("w_m2 calori* brennwert factor *faktor coefficient ua hdd cdd co2 carbon emissions?");
 export const EXTREME = anyOf("min max minimum maximum");
 export const CALENDAR =
   /^(year|jaar|jahr|annee|month|maand|monat|mois|week|weekday|day|day of week|hour|minute|quarter|row|unnamed 0|pas)$/;
