@@ -1,0 +1,79 @@
+import type { MeterFileOptions } from "../../cloud/energy/intake/meter-file.ts";
+import { readSeries } from "../../cloud/energy/intake/series.ts";
+import { messagesOf, shuffled } from "../../cloud/energy/live/playlist.ts";
+import { Sender } from "../../cloud/energy/live/sender.ts";
+import { ownAuthority } from "../../shared/access/addresses.ts";
+import { MINUTE, SECOND, systemClock } from "../../shared/clock.ts";
+import { describeIssues, KachelError } from "../../shared/errors.ts";
+import { createLog } from "../../shared/log.ts";
+import { homeIdSchema } from "../../shared/messages.ts";
+import { type BrokerSettings, brokerSchema, connectBroker } from "../../shared/mqtt.ts";
+import { sum } from "../../shared/numbers.ts";
+import { seededRandom } from "../../shared/random.ts";
+import { print, progressBar } from "../output.ts";
+import type { Settings } from "../settings/schema.ts";
+
+interface Options extends MeterFileOptions {
+  speed: number;
+  shuffle?: number;
+  home?: string;
+  broker?: string;
+  username?: string;
+  password?: string;
+  rate?: number;
+  wait: number;
+  json?: boolean;
+}
+
+/** The rest of a home's allowance is for its thermostat. */
+const SHARE_OF_LIMIT = 0.9;
+
+const say = (line: string): unknown => process.stderr.write(`${line}\n`);
+
+function brokerOf({ broker, cloud }: Settings, home: string, options: Options): BrokerSettings {
+  const { host, port, tls } = cloud.listen;
+  const embedded = `${tls ? "mqtts" : "mqtt"}://${ownAuthority(host, port)}`;
+  // The password in the settings goes to no other broker than theirs.
+  const base: BrokerSettings = options.broker
+    ? { url: options.broker }
+    : (broker ?? { url: cloud.broker?.url ?? embedded });
+  const { data, error } = brokerSchema.safeParse(base);
+  if (error) throw new KachelError("BAD_BROKER", `--broker is not valid: ${describeIssues(error).join("; ")}`);
+  return {
+    ...data,
+    username: options.username ?? data.username ?? (new URL(data.url).username ? undefined : home),
+    password: options.password ?? data.password,
+  };
+}
+
+export async function runReplay(settings: Settings, file: string, options: Options): Promise<void> {
+  const { data: home, error } = homeIdSchema.safeParse(options.home ?? settings.home);
+  if (error) throw new KachelError("BAD_HOME", `--home is not valid: ${describeIssues(error).join("; ")}`);
+  const broker = brokerOf(settings, home, options);
+  const { series, warnings } = await readSeries([file], options);
+  for (const warning of warnings) say(warning);
+
+  const { messagesPerMinute, megabytesPerMinute } = settings.cloud.limits;
+  const messagesAMinute = options.rate ?? Math.ceil(SHARE_OF_LIMIT * messagesPerMinute);
+  const bytesAMinute = options.rate ? Number.POSITIVE_INFINITY : SHARE_OF_LIMIT * megabytesPerMinute * 2 ** 20;
+  const [total, show] = [sum(series.map(({ readings }) => readings.times.length)), progressBar("Replaying")];
+  const inOrder = messagesOf(series);
+  const messages = options.shuffle ? shuffled(inOrder, options.shuffle * MINUTE, seededRandom(1)) : inOrder;
+
+  const client = connectBroker(broker, createLog("warn"), { resubscribe: false });
+  const pace = { speed: options.speed, messagesAMinute, bytesAMinute, patience: options.wait * SECOND };
+  const sender = new Sender(client, home, pace, {
+    clock: systemClock,
+    notice: say,
+    progress: (readings) => show(readings / total),
+  });
+  const result = await sender.send(messages).finally(() => client.endAsync(true));
+  const { stored, readings, resent, refused, firstReason } = result;
+  print(
+    options.json,
+    { home, messages: stored, readings, resent, refused, warnings },
+    () => `The back end stored ${readings} readings in ${stored} messages; ${resent} had to be sent again.`,
+  );
+  if (refused > 0)
+    throw new KachelError("REFUSED", `The back end refused ${refused} messages. The first: ${firstReason}`);
+}
