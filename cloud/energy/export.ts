@@ -1,23 +1,15 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
 import { DateTime } from "luxon";
 import { KachelError } from "../../shared/errors.ts";
-import { type WrittenColumn, type WrittenFormat, writeTable } from "../../shared/table/formats/write.ts";
+import { type WrittenFormat, writeTable } from "../../shared/table/formats/write.ts";
 import { quote } from "../../shared/table/table.ts";
 import type { Db } from "../store/schema.ts";
+import { EXPORT_COLUMNS } from "./export-table.ts";
 import { metersWithRange, type StoredMeter } from "./store/meters.ts";
 import { readingsBetween } from "./store/readings.ts";
 import { finishImports } from "./store/staging.ts";
 
 const ROWS_A_BATCH = 10_000;
-const COLUMNS: WrittenColumn[] = [
-  { name: "time", type: "time" },
-  { name: "end", type: "time" },
-  { name: "building", type: "text" },
-  { name: "name", type: "text" },
-  { name: "kind", type: "text" },
-  { name: "unit", type: "text" },
-  { name: "value", type: "number" },
-];
 
 export interface Selection {
   /** Names or ids; every meter by default. */
@@ -64,16 +56,16 @@ export async function exportReadings(
   const meters = await chosenMeters(db, home, selection);
   let readings = 0;
   async function* batches(): AsyncGenerator<unknown[][]> {
-    for (const { id, building, name, kind, unit } of meters) {
+    for (const { id, building, name, kind, unit, role } of meters) {
       for (let start = from; ; await letOthersRun()) {
         const { times, values, ends } = await readingsBetween(db, id, start, to, ROWS_A_BATCH);
         readings += times.length;
-        yield Array.from(times, (time, at) => [time, ends?.[at], building, name, kind, unit, values[at]]);
+        yield Array.from(times, (time, at) => [time, ends?.[at], building, name, kind, unit, values[at], role]);
         if (times.length < ROWS_A_BATCH) break;
         start = (times[times.length - 1] as number) + 1;
       }
     }
   }
-  await writeTable(path, format, COLUMNS, batches());
+  await writeTable(path, format, EXPORT_COLUMNS, batches());
   return { meters: meters.length, readings };
 }

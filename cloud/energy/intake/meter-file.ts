@@ -3,6 +3,7 @@ import { KachelError } from "../../../shared/errors.ts";
 import type { NumberColumn } from "../../../shared/table/number-column.ts";
 import { openTable } from "../../../shared/table/open.ts";
 import { quote, type Row, refuse } from "../../../shared/table/table.ts";
+import { isExportHeader, openExport } from "../export-table.ts";
 import type { Meter, Readings } from "../meter.ts";
 import { unitNamed } from "../units.ts";
 import { Collector, RepeatedHour } from "./collector.ts";
@@ -96,7 +97,9 @@ function withUsualUnit(options: MeterFileOptions): MeterFileOptions {
 /** Works out which meters a file holds, in any format and layout, from its headers and values. */
 export async function openMeterFile(path: string, given: MeterFileOptions = {}): Promise<MeterFile> {
   const options = withUsualUnit(given);
-  const sample = await reshaped(await openTable(path, options, isNumberedHeader));
+  const opened = await openTable(path, options, (cells) => isExportHeader(cells) || isNumberedHeader(cells));
+  if (isExportHeader(opened.header)) return openExport(opened);
+  const sample = await reshaped(opened);
   const { table } = sample;
   if (sample.rows.length === 0) refuse(table.name, "there are no rows of readings.");
   const timing = await findTiming(sample, options);
