@@ -29,7 +29,7 @@ export async function runHouseFit(file: string, options: HouseFitOptions): Promi
   if (options.html) {
     await writePage(
       options.html,
-      fitPage(basename(file), fit, measurements.dated ? options.timezone : undefined),
+      fitPage(basename(file), fit, measurements.dated ? (options.timezone ?? "UTC") : undefined),
       file,
     );
   }

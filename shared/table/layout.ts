@@ -4,7 +4,8 @@ import { type Row, refuse, type Table } from "./table.ts";
 const MAX_TITLE_ROWS = 100;
 /** A number, or a date with its year. A bare clock time is not: it heads a column in tables with a row a day. */
 const VALUE = /^[-+−]?[\d.,]*\d([eE][-+]?\d+)?$|^\d+[-/.]\w+[-/.]\d+|\b(19|20)\d\d\b.*\d:\d\d/;
-const UNIT = /^(|-|\[.*\]|\(.*\)|(°|deg ?)?[CFK]|[kM]?Wh?|W\/m[2²]|m[3³]|m\/s|%|s|UTC)$/;
+const UNIT =
+  /^(|-|\[.*\]|\(.*\)|(°|deg ?)?[CFK]|[kM]?Wh?|[kK][wW][hH]|[MG]J|[tT]herms?|CCF|ccf|V|A|Hz|k?(VA|var)h?|[€$£]|EUR|W\/m[2²]|m[3³]|m\/s|%|s|UTC)$/;
 
 export type HeaderTest = (cells: string[]) => boolean;
 

@@ -65,6 +65,21 @@ function doubles({ rows }: Sample, columns: readonly number[]): number {
   return rows.length - new Set(rows.map(({ cells }) => columns.map((column) => cells[column]).join("\0"))).size;
 }
 
+/** Where most times come again, a column of a few whole numbers that tells those rows apart names the meter. */
+function numberedKey(sample: Sample, numeric: number[], others: number[], { stamp }: Timing): number | undefined {
+  const known = [stamp.column, stamp.options.clockColumn ?? stamp.column, ...others];
+  const { length } = sample.rows;
+  const repeated = numeric.length > 1 ? doubles(sample, known) : 0;
+  if (repeated < length / 3) return undefined;
+  return numeric.find(
+    (column) =>
+      !headerUnit(sample, column) &&
+      sample.mostly(column, (cell) => /^\d+$/.test(cell), 0.99) &&
+      new Set(sample.cells(column)).size <= (2 * length) / (length - repeated) &&
+      doubles(sample, [...known, column]) < repeated / 4,
+  );
+}
+
 function findKeys(sample: Sample, labels: number[], units: number[], { stamp }: Timing): number[] {
   const distinct = (column: number): number => new Set(sample.cells(column)).size;
   const cellsSay = (column: number, ...tests: RegExp[]): boolean =>
@@ -104,7 +119,14 @@ export function findColumns(sample: Sample, timing: Timing, options: MeterFileOp
     const isState = /^(state|value)$/.test(sample.words(column));
     return isState || sample.cells(column).length === 0 || sample.mostly(column, isNumber, 0.4);
   };
-  const numeric = rest.filter((column) => !units.includes(column) && isNumeric(column));
+  const numbers = rest.filter((column) => !units.includes(column) && isNumeric(column));
+  const key = numberedKey(
+    sample,
+    numbers,
+    rest.filter((column) => !numbers.includes(column)),
+    timing,
+  );
+  const numeric = numbers.filter((column) => column !== key);
   const meters = numeric.filter((column) => {
     const reason = chosen ? undefined : objection(sample, column, timing);
     if (reason && sample.cells(column).length > 0) {

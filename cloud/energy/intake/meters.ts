@@ -72,7 +72,7 @@ function objection({ probe, words, unit, isEntity }: Candidate, { options, keys 
   );
   const isFlag = probe.highest === 1 && probe.changes.every(([, value]) => value === 0 || value === 1);
   if (isMeter || options.kind) return undefined;
-  if (isFlag && probe.changes.length > 2) return "holds only 0 and 1";
+  if (isFlag && probe.changes.length > 2 && !says.VALUE.test(words)) return "holds only 0 and 1";
   return isEntity && probe.changes.length < 2 ? "never changes and has no unit" : undefined;
 }
 

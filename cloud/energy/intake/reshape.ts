@@ -46,7 +46,9 @@ function month(sample: Sample, column: number): Rewrite | undefined {
   };
   if (!sample.mostly(column, (cell) => firstDay(cell) !== cell && isDate(firstDay(cell)))) return undefined;
   if (sample.where((other) => sample.mostly(other, isDate)).length > 0) return undefined;
-  return { header: ["month"], cells: (cell) => [firstDay(cell)] };
+  const lastDay = (cell: string): string =>
+    [31, 30, 29, 28].map((day) => firstDay(cell).replace(/01$/, String(day))).find(isDate) ?? "";
+  return { header: ["start", "end"], cells: (cell) => [firstDay(cell), lastDay(cell)] };
 }
 
 function dateParts(sample: Sample, column: number): Rewrite | undefined {

@@ -1,3 +1,4 @@
+import { sum } from "../../../shared/numbers.ts";
 import { quote } from "../../../shared/table/table.ts";
 import type { Meter, Readings } from "../meter.ts";
 import { convert, quantityOf } from "../units.ts";
@@ -31,6 +32,10 @@ function inOrder({ meter, parts }: Gathered, warnings: string[]): Series {
   const timeAt = (at: number | undefined): number | undefined => times[at ?? -1];
   if (times.every((time, at) => at === 0 || time > (times[at - 1] as number))) {
     return { meter, readings: { times, values, ends } };
+  }
+  if (meter.kind === "interval" && new Set(values).size > 2 && times.every((time) => time === times[0])) {
+    warnings.push(`${quote(labelOf(meter))}: all ${times.length} readings bear the same time, and were added up.`);
+    return { meter, readings: { times: times.slice(0, 1), values: [sum(values)], ends: ends?.slice(0, 1) } };
   }
   const order = Array.from(times.keys()).sort((a, b) => (times[a] as number) - (times[b] as number));
   const [equal, differing]: [number[], number[]] = [[], []];
