@@ -19,7 +19,10 @@ export function isNumber(cell: string): boolean {
 /** NaN when the cell is no number with that decimal mark. */
 function numberIn(cell: string, decimal: Decimal): number {
   if ((decimal === "point" ? PLAIN_POINT : WHOLE).test(cell)) return Number(cell);
-  const text = cell.replace(/^'/, "").replace(/^[−–]/, "-");
+  const text = cell
+    .replace(/[\uff0b-\uff19]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/^'/, "")
+    .replace(/^[−–]/, "-");
   if (!SPELLINGS[decimal].test(text)) return Number.NaN;
   return Number(decimal === "point" ? text.replace(/[,\s'’]/g, "") : text.replace(/[.\s'’]/g, "").replace(",", "."));
 }

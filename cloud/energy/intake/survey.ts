@@ -50,7 +50,15 @@ export class Groups {
     if (last && keys.every((column) => cells[column] === last.cells[column])) return last;
     let key = "";
     for (const column of keys) key += `${cells[column] ?? ""}\0`;
-    this.last = this.byKey.get(key) ?? this.add(key, cells);
+    this.last = this.byKey.get(key);
+    if (this.last) return this.last;
+    // Names that differ only in case, spacing or a full stop mean one meter.
+    const loose = key
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/\s|\.(?=\0)/g, "");
+    this.last = this.byKey.get(loose) ?? this.add(loose, cells);
+    if (this.byKey.size < 4 * MAX_SERIES) this.byKey.set(structuredClone(key), this.last);
     return this.last;
   }
 
