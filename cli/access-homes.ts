@@ -1,8 +1,8 @@
 import { addHome, listHomes, revokeHome } from "../cloud/store/credentials.ts";
 import { KachelError } from "../shared/errors.ts";
-import { withStore } from "./cloud.ts";
 import { print, table } from "./output.ts";
 import type { Settings } from "./settings/schema.ts";
+import { withStore } from "./store.ts";
 
 export function add(settings: Settings, home: string, json: boolean | undefined): Promise<void> {
   requireEmbeddedBroker(settings);

@@ -1,13 +1,12 @@
 import { startCloud } from "../cloud/cloud.ts";
 import { startCloudServer } from "../cloud/http/server.ts";
 import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
-import type { Db } from "../cloud/store/schema.ts";
-import { cloudDatabasePath, openStore } from "../cloud/store/store.ts";
 import { KachelError } from "../shared/errors.ts";
 import { Lifetime } from "../shared/lifetime.ts";
 import { print } from "./output.ts";
-import { type Surroundings, serve, surroundingsOf } from "./service.ts";
+import { serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
+import { withStore } from "./store.ts";
 
 export function runCloud(settings: Settings): Promise<void> {
   return serve(() =>
@@ -23,16 +22,6 @@ export function runCloud(settings: Settings): Promise<void> {
 }
 
 const JOBS = { score: scoreHomes, cluster: clusterHomes };
-
-/** For one-shot commands, which may run beside the server. */
-export async function withStore(
-  settings: Settings,
-  use: (db: Db, context: Surroundings) => Promise<void>,
-): Promise<void> {
-  const surroundings = surroundingsOf(settings);
-  const db = await openStore(cloudDatabasePath(settings.dataDir));
-  await use(db, surroundings).finally(() => db.destroy());
-}
 
 export function runJob(job: keyof typeof JOBS, settings: Settings, json: boolean | undefined): Promise<void> {
   return withStore(settings, async (db, context) => {

@@ -1,7 +1,7 @@
 import { quarantined } from "../cloud/store/quarantine.ts";
-import { withStore } from "./cloud.ts";
 import { print, table } from "./output.ts";
 import type { Settings } from "./settings/schema.ts";
+import { withStore } from "./store.ts";
 
 const LISTED = 100;
 

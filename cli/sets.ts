@@ -2,9 +2,9 @@ import { restoreSet } from "../cloud/clustering/cluster-home.ts";
 import { recentSets } from "../cloud/store/sets.ts";
 import { KachelError } from "../shared/errors.ts";
 import { summaryOf } from "../shared/scenario-set.ts";
-import { withStore } from "./cloud.ts";
 import { print, table } from "./output.ts";
 import type { Settings } from "./settings/schema.ts";
+import { withStore } from "./store.ts";
 
 interface Options {
   home?: string;

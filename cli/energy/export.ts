@@ -1,9 +1,9 @@
 import { exportReadings, type Selection } from "../../cloud/energy/export.ts";
 import { KachelError } from "../../shared/errors.ts";
 import type { WrittenFormat } from "../../shared/table/formats/write.ts";
-import { withStore } from "../cloud.ts";
 import { print } from "../output.ts";
 import type { Settings } from "../settings/schema.ts";
+import { withStore } from "../store.ts";
 import { chosenHome } from "./home-option.ts";
 
 export function runExport(

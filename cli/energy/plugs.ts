@@ -91,7 +91,7 @@ export async function runPlugs(file: string | undefined, flags: Flags, command: 
   }
   const settings = await settingsOf(command);
   const options = optionsOf(flags, settings.timezone ?? systemTimeZone());
-  const { withStore } = await import("../cloud.ts");
+  const { withStore } = await import("../store.ts");
   const { storedPlugReports } = await import("../../cloud/energy/plugs/stored.ts");
   return withStore(settings, async (db) =>
     show(await storedPlugReports(db, flags.home ?? settings.home, options), options),

@@ -56,7 +56,7 @@ export function Plugs({ place, version }: { place: Place; version: unknown }): J
   const loaded = useLoaded<PlugsView>(pathIn(place, "plugs", { timezone: place.timezone }), version);
   return (
     <section class="card" aria-label="Plugs">
-      <h2>Plugs that run in the dear hours</h2>
+      <h2>Plugs in the expensive hours</h2>
       <Show loaded={loaded}>{(reports) => <Ranking {...reports} />}</Show>
     </section>
   );

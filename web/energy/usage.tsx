@@ -53,7 +53,7 @@ function Bars({ place, meter, usage, span }: MeterProps & { usage: UsageView; sp
     },
     {
       label: beforeTitle,
-      colour: "soft",
+      colour: "text",
       style: "dashed",
       values: buckets.map((_, at) => shown(before.buckets[at]?.amount)),
     },
