@@ -26,7 +26,7 @@ function likelyHeader(rows: readonly Row[], width: number): Row | undefined {
   const above = rows.slice(0, Math.max(0, rows.findLastIndex(hasValue)) || 1);
   const worded = above.filter((row) => !hasValue(row) && filledIn(row) >= width / 2);
   const named = worded.filter((row, at) => at === 0 || !row.cells.every((cell) => UNIT.test(cell)));
-  const best = minBy(named.toReversed(), (row) => Number(isComment(row)) * width - filledIn(row));
+  const best = minBy(named.toReversed(), (row) => Number(isComment(row)) * width - Math.min(width, filledIn(row)));
   return named.find((row) => String(row.cells) === String(best?.cells));
 }
 
@@ -62,6 +62,7 @@ export function layOut(
     ...source,
     header,
     units: units?.cells ?? [],
+    titles: top.flatMap(({ line, cells }) => (line < headerLine ? cells : [])),
     async *rows(): AsyncGenerator<Row[]> {
       for await (const rows of source.rows()) yield rows.filter(isData);
     },

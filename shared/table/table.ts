@@ -15,6 +15,8 @@ export interface Table {
   header: string[];
   /** The cells of a row of units under the header, if there is one. */
   units: string[];
+  /** The cells above the header. */
+  titles?: string[];
   /** The decimal mark that the format implies, for columns whose values leave it open. */
   decimal?: Decimal;
   remarks: Remarks;

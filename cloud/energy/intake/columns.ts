@@ -24,6 +24,15 @@ export interface Columns {
 const headerUnit = ({ table }: Sample, column: number): string | undefined =>
   unitNamed((table.units[column] ?? "").replace(/[[\]()]/g, "")) ?? unitIn(table.header[column] ?? "");
 
+/** The one unit that the rows above the header name, for a table's only column of values. */
+function titleUnit({ table }: Sample): string | undefined {
+  const named = (table.titles ?? []).flatMap((cell) => (cell === "W" ? cell : cell.length > 1 && unitIn(cell)) || []);
+  const [unit, other] = new Set(named);
+  if (!unit || other) return undefined;
+  table.remarks.add(`The unit ${unit} was taken from above the header; give --unit if it is wrong`);
+  return unit;
+}
+
 function isIdentifier(sample: Sample, column: number): boolean {
   if (headerUnit(sample, column)) return false;
   const words = sample.words(column);
@@ -137,7 +146,8 @@ export function findColumns(sample: Sample, timing: Timing, options: MeterFileOp
     return !reason;
   });
   const values = (chosen ?? meters).map((column): ValueColumn => {
-    const unit = headerUnit(sample, column);
+    const alone = (chosen ?? meters).length === 1 && units.length === 0 && !options.unit;
+    const unit = headerUnit(sample, column) ?? (alone ? titleUnit(sample) : undefined);
     const unitColumn = units.find((other) => other > column) ?? units.at(-1);
     return unit && unitColumn !== column + 1 ? { column, unit } : { column, unit, unitColumn };
   });

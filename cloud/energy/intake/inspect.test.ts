@@ -30,6 +30,8 @@ const LAYOUTS = [
   ["meters told apart by a bare number", `time,socket,kWh\n${lines(8, (at) => `${hour(at >> 1)},${at % 2},${9 - at}`)}`, ["0 kWh|kWh|interval|24", "1 kWh|kWh|interval|20"], "01-20T00:00", "01-20T04:00"],
   ["periods that all bear one time", `time,kWh\n${lines(3, (at) => `${hour(0)},${9 - at}`)}`, ["kWh|kWh|interval|24"], "01-20T00:00", "01-20T01:00"],
   ["a name in two spellings", `time,name,kWh\n${hour(0)},Gas,2\n${hour(1)},GAS.,1`, ["Gas kWh|kWh|interval|3"], "01-20T00:00", "01-20T02:00"],
+  ["a wider block of facts above the table", `Meter;From;Unit;Step\n123;20/01/2027;W;60\nHorodate;Valeur\n${lines(4, (at) => `${hour(at)};500`)}`, ["Valeur|W|power|1.5"], "01-20T00:00", "01-20T03:00"],
+  ["a register that stands still", `time,T1 kWh,T2 kWh\n${lines(3, (at) => `${hour(at)},${900 + at},77`)}`, ["T1 kWh|kWh|register|2", "T2 kWh|kWh|register|0"], "01-20T00:00", "01-20T02:00"],
   ["units in cells", `time,Oven\n${hour(0)},2 kW\n${hour(1)},0 kW`, ["Oven|kW|power|2"], "01-20T00:00", "01-20T01:00"],
   ["a row of units", `time,Oven,Mains\n,W,V\n${hour(0)},500,230\n${hour(2)},0,231`, ["Oven|W|power|1"], "01-20T00:00", "01-20T02:00"],
   ["import and export registers", `time,Import kWh,Export kWh\n${lines(30, (at) => `${hour(at)},${900 + at},77`)}`, ["Import kWh|kWh|register|29", "Export kWh|kWh|register|0"], "01-20T00:00", "01-21T05:00"],

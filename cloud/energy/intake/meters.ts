@@ -67,9 +67,16 @@ function objection({ probe, words, unit, isEntity }: Candidate, { options, keys 
   const isOther =
     says.OTHER_MEASURE.test(words) || says.COST.test(words) || /\b(current( l\d)?|battery)( state)?$/.test(words);
   if (says.OTHER_UNIT.test(unit ?? "") || (isOther && keys.length > 0)) return "measures something else";
-  const isMeter = [says.USE, says.ENERGY, says.POWER, says.REGISTER, says.TEMPERATURE, says.SUB].some((test) =>
-    test.test(words),
-  );
+  const isMeter = [
+    says.USE,
+    says.ENERGY,
+    says.POWER,
+    says.REGISTER,
+    says.TEMPERATURE,
+    says.SUB,
+    says.FEED_IN,
+    says.DRAW,
+  ].some((test) => test.test(words));
   const isFlag = probe.highest === 1 && probe.changes.every(([, value]) => value === 0 || value === 1);
   if (isMeter || options.kind) return undefined;
   if (isFlag && probe.changes.length > 2 && !says.VALUE.test(words)) return "holds only 0 and 1";
@@ -104,7 +111,9 @@ export function metersOf(layout: Layout, groups: Group[]): Map<Probe, Meter> {
   for (const reason of reasons) remarks.add(reason);
 
   const verdicts = candidates.map((candidate) => kindOf(candidate, layout));
-  const proven = new Set(verdicts.filter(({ sure }) => sure).map(({ kind }) => kind));
+  const moving = new Set(
+    verdicts.filter((_, at) => (candidates[at] as Candidate).probe.changes.length > 1).map(({ kind }) => kind),
+  );
   const withMain = new Set(candidates.filter(({ words }) => says.MAIN.test(words)).map(({ building }) => building));
   const hasUnits = candidates.some(({ unit }) => unit && quantityOf(unit) !== "temperature");
   const taken = new Map<string, number>();
@@ -113,8 +122,8 @@ export function metersOf(layout: Layout, groups: Group[]): Map<Probe, Meter> {
       const { probe, building } = candidate;
       let { kind, sure } = verdicts[at] as Verdict;
       // A meter that stands still is of the same kind as those beside it.
-      if (!sure && probe.changes.length === 1 && proven.has("register") !== proven.has("interval")) {
-        [kind, sure] = [proven.has("register") ? "register" : "interval", true];
+      if (!sure && probe.changes.length === 1 && moving.has("register") !== moving.has("interval")) {
+        [kind, sure] = [moving.has("register") ? "register" : "interval", true];
       }
       const label = quote(candidate.name);
       if (!sure && probe.highest !== 0) remarks.add(`${label} was read as the kind ${kind}; give --kind if it is not`);
