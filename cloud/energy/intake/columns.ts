@@ -78,7 +78,7 @@ function doubles({ rows }: Sample, columns: readonly number[]): number {
 function numberedKey(sample: Sample, numeric: number[], others: number[], { stamp }: Timing): number | undefined {
   const known = [stamp.column, stamp.options.clockColumn ?? stamp.column, ...others];
   const { length } = sample.rows;
-  const repeated = numeric.length > 1 ? doubles(sample, known) : 0;
+  const repeated = numeric.filter((column) => sample.cells(column).length > 0).length > 1 ? doubles(sample, known) : 0;
   if (repeated < length / 3) return undefined;
   return numeric.find(
     (column) =>
@@ -118,7 +118,8 @@ export function findColumns(sample: Sample, timing: Timing, options: MeterFileOp
   const chosen = options.column?.map((name) => findColumn(table, name));
   const rest = sample.where((column) => !timing.columns.includes(column));
   const units = rest.filter((column) => {
-    if (sample.mostly(column, isNumber) || sample.cells(column).length === 0) return false;
+    if (sample.cells(column).length === 0) return sample.words(column) === "unit";
+    if (sample.mostly(column, isNumber)) return false;
     return says.UNIT.test(sample.words(column)) && !says.IDENTIFIER.test(sample.words(column))
       ? sample.mostly(column, (cell) => unitIn(cell) !== undefined || says.OTHER_UNIT.test(cell), 0)
       : sample.mostly(column, (cell) => cell.length > 1 && unitNamed(cell) !== undefined);

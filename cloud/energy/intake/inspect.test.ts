@@ -28,7 +28,7 @@ const LAYOUTS = [
   ["numbered half hours", `Date,${cells(48, (at) => at + 1)}\n2027-01-20,${cells(48, (at) => at % 2)}`, ["value||interval|24"], "01-20T00:00", "01-21T00:00"],
   ["bills with only an end", "End Date,Days,Usage (CCF),Cost\n2/19/2027,30,50,70.5\n1/20/2027,19,80,99.1", ["Usage (CCF)|CCF|interval|130"], "01-01T00:00", "02-19T00:00"],
   ["meters told apart by a bare number", `time,socket,kWh\n${lines(8, (at) => `${hour(at >> 1)},${at % 2},${9 - at}`)}`, ["0 kWh|kWh|interval|24", "1 kWh|kWh|interval|20"], "01-20T00:00", "01-20T04:00"],
-  ["periods that all bear one time", `time,kWh\n${lines(3, (at) => `${hour(0)},${9 - at}`)}`, ["kWh|kWh|interval|24"], "01-20T00:00", "01-20T01:00"],
+  ["periods that all bear one time", `time,value,unit\n${lines(3, (at) => `${hour(0)},${9 - at},`)}`, ["value||interval|24"], "01-20T00:00", "01-20T01:00"],
   ["a name in two spellings", `time,name,kWh\n${hour(0)},Gas,2\n${hour(1)},GAS.,1`, ["Gas kWh|kWh|interval|3"], "01-20T00:00", "01-20T02:00"],
   ["a wider block of facts above the table", `Meter;From;Unit;Step\n123;20/01/2027;W;60\nHorodate;Valeur\n${lines(4, (at) => `${hour(at)};500`)}`, ["Valeur|W|power|1.5"], "01-20T00:00", "01-20T03:00"],
   ["a register that stands still", `time,T1 kWh,T2 kWh\n${lines(3, (at) => `${hour(at)},${900 + at},77`)}`, ["T1 kWh|kWh|register|2", "T2 kWh|kWh|register|0"], "01-20T00:00", "01-20T02:00"],
