@@ -86,7 +86,7 @@ function inChild(flag: string, path: string): Measure {
 }
 
 function compare(folder: string): void {
-  const results = new Set<string>();
+  const results: number[][] = [];
   const rows = FILES.map((name) => {
     const path = join(folder, name);
     // DuckDB has no Avro reader built in.
@@ -100,14 +100,18 @@ function compare(folder: string): void {
     const megabytes = Math.max(...runs.map((run) => run.ours.megabytes));
     const found = { seconds: ours.seconds, megabytes, timesScan: base ? ours.seconds / base.seconds : 0 };
     const missed = Object.entries(GOALS).filter(([goal, limit]) => found[goal as keyof typeof GOALS] > limit);
-    results.add(ours.result);
+    results.push((ours.result.match(/-?\d[\d.e-]*\d|\d/g) ?? []).map(Number.parseFloat));
     const times = [ours.seconds, ours.cpuSeconds, base?.seconds, base?.cpuSeconds, base && found.timesScan];
     const sizes = [statSync(path).size / 2 ** 20, megabytes].map(Math.round);
     return [name, ...sizes, ...times.map((time) => time?.toFixed(2) ?? "-"), missed.map(([goal]) => goal).join(" ")];
   });
   console.log(`${flags.rows} generated rows, fastest of ${flags.runs}; load average ${loadavg()[1]?.toFixed(1)}`);
   console.log(table([["file", "MB", "peak MB", "s", "CPU s", "scan s", "scan CPU s", "× scan", "missed"], ...rows]));
-  if (results.size > 1) throw new Error("The formats give different reports.");
+  // Sums in another order may differ in the last digit.
+  const [first = []] = results;
+  const agrees = (other: number[]): boolean =>
+    other.length === first.length && other.every((value, at) => Math.abs(value - (first[at] as number)) < 1e-9);
+  if (!results.every(agrees)) throw new Error("The formats give different reports.");
 }
 
 const { reports, scan: scanned } = flags;

@@ -10,7 +10,8 @@ interface Chunk {
   rowCount: number;
   getRows(): unknown[][];
 }
-interface Result extends AsyncIterable<Chunk> {
+interface Result {
+  fetchChunk(): Promise<Chunk | null>;
   columnNames(): string[];
   columnTypes(): object[];
   getRows(): Promise<unknown[][]>;
@@ -79,7 +80,17 @@ export async function openDuckDb(purpose: string): Promise<DuckDb> {
     async *stream(sql, values): AsyncGenerator<Chunk> {
       // A stream that fails half way just ends. Only its transaction shows that, and only a second run says why.
       await connection.run("SET streaming_buffer_size = '32MB'; BEGIN");
-      yield* await connection.stream(sql, values);
+      const result = await connection.stream(sql, values);
+      let next = result.fetchChunk();
+      try {
+        for (let chunk = await next; chunk?.rowCount; chunk = await next) {
+          // Another thread fetches the next chunk while the caller works on this one.
+          next = result.fetchChunk();
+          yield chunk;
+        }
+      } finally {
+        await next;
+      }
       try {
         await connection.run("SELECT 1");
       } catch {

@@ -94,9 +94,12 @@ async function avroFile(duck: DuckDb, path: string): Promise<DebsFile> {
     for await (const records of blocks()) {
       yield wanted.map((column) => {
         const ticks = (ticksPerMillisecond(column.node) ?? 0.001) * 1000;
+        const key = column.keys[0] as string;
         const numbers = new Float64Array(records.length);
         for (let at = 0; at < records.length; at++) {
-          const value = valueIn(records[at] as AvroRecord, column);
+          const record = records[at] as AvroRecord;
+          const plain = record[key];
+          const value = typeof plain === "number" ? plain : valueIn(record, column);
           numbers[at] = typeof value === "number" ? value / ticks : Number(cellOf(value, column.node) || Number.NaN);
         }
         return numbers;
