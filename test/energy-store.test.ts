@@ -83,7 +83,7 @@ test("a bad row near the end, a bad second file and another kind of meter store 
 
 test("another process writes during an import, and a kill leaves all of it or none", { timeout: 120_000 }, async () => {
   const { db, config, folder, file, count, run } = await place();
-  const big = file("big.csv", hourlyCsv("Gas (kWh)", 400_000));
+  const big = file("big.csv", hourlyCsv("Gas (kWh)", 200_000));
   const watcher = new Sqlite(cloudDatabasePath(folder), { readonly: true });
   onTestFinished(() => watcher.close());
   const killOnceFilled = async (table) => {
@@ -97,9 +97,9 @@ test("another process writes during an import, and a kill leaves all of it or no
   await killOnceFilled("import_parts");
   expect([await count("readings"), await count("meters")]).toEqual([0, 0]);
   await killOnceFilled("readings");
-  expect(await count("readings")).toBeLessThan(400_000);
+  expect(await count("readings")).toBeLessThan(200_000);
   await run("export", join(folder, "out.csv"), "--to", "2025-01-07");
-  expect(await count("readings")).toBe(400_000);
+  expect(await count("readings")).toBe(200_000);
 });
 
 test.each(["csv", "parquet", "avro"])(

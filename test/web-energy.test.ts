@@ -24,7 +24,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await page.getByLabel("How are the dates written?").waitFor();
     expect(await page.getByRole("region", { name: "Preview" }).textContent()).not.toContain("--date-order");
     await page.getByLabel("How are the dates written?").selectOption("dmy");
-    await page.getByText("3 from 3 Apr 2025").waitFor();
+    await page.getByText("3 readings from 3 Apr 2025").waitFor();
     await expectAccessible(page);
     await press("Store these readings");
     await usage.getByText("7.5 kWh", { exact: true }).waitFor();

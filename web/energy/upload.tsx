@@ -71,7 +71,7 @@ function Contents({ place, contents: { meters, warnings } }: { place: Place; con
             <strong>{`${building} ${name}`.trim()}</strong>
             <p class="soft small">
               {KINDS[kind]}
-              {unit && ` in ${unit}`}: {readings.toLocaleString("en-GB")} from {dateIn(place, first)} to{" "}
+              {unit && ` in ${unit}`}: {readings.toLocaleString("en-GB")} readings from {dateIn(place, first)} to{" "}
               {dateIn(place, last)}
             </p>
           </li>
@@ -131,7 +131,8 @@ export function Upload({ place, file, onClose }: Props): JSX.Element {
     if (id) send("DELETE", path("")).catch(() => undefined);
     onClose();
   };
-  const said = [error, ...(contents?.warnings ?? [])].join();
+  const unitless = contents?.meters.some(({ unit }) => unit === "");
+  const said = [error, ...(contents?.warnings ?? []), unitless && "--unit"].join();
   return (
     <section class="card energy-upload" aria-label="Preview">
       <h2>{file.name}</h2>
