@@ -1,5 +1,5 @@
 import type { Db } from "../cloud/store/schema.ts";
-import { cloudDatabasePath, openStore } from "../cloud/store/store.ts";
+import { openCloudStore } from "../cloud/store/store.ts";
 import { type Surroundings, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 
@@ -9,6 +9,6 @@ export async function withStore(
   use: (db: Db, context: Surroundings) => Promise<void>,
 ): Promise<void> {
   const surroundings = surroundingsOf(settings);
-  const db = await openStore(cloudDatabasePath(settings.dataDir));
+  const db = await openCloudStore(settings.cloud, settings.dataDir);
   await use(db, surroundings).finally(() => db.destroy());
 }

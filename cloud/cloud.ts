@@ -8,7 +8,7 @@ import { Publisher } from "./publisher.ts";
 import { Receiver } from "./receiver.ts";
 import type { CloudSettings } from "./settings.ts";
 import type { Db } from "./store/schema.ts";
-import { cloudDatabasePath, openStore } from "./store/store.ts";
+import { openCloudStore } from "./store/store.ts";
 
 /** Real time, whatever the passed clock does. */
 const POLL_MILLISECONDS = 250;
@@ -24,7 +24,7 @@ export interface Cloud {
 /** With the embedded broker, it is ready for uploads on return. Another broker may be down: it keeps trying. */
 export async function startCloud(settings: CloudSettings, context: JobContext & { dataDir: string }): Promise<Cloud> {
   const { log, dataDir } = context;
-  const db = await openStore(cloudDatabasePath(dataDir));
+  const db = await openCloudStore(settings, dataDir);
   let embedded: EmbeddedBroker | undefined;
   let broker = settings.broker;
   if (!broker) {

@@ -5,7 +5,9 @@ import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
 import { cronSchema } from "./cron.ts";
 import { averagesSettingsSchema } from "./energy/live/settings.ts";
+import { tariffSchema } from "./energy/plugs/options.ts";
 import { dropSettingsSchema } from "./energy/settings.ts";
+import { databaseSettingsSchema, retentionSettingsSchema } from "./store/settings.ts";
 
 export const cloudSettingsSchema = z.strictObject({
   listen: z
@@ -35,7 +37,12 @@ export const cloudSettingsSchema = z.strictObject({
     .optional()
     .describe("The home on the same machine. `kachel home` fills this in by itself at each start."),
   broker: brokerSchema.optional().describe("An MQTT broker to use in place of the embedded one."),
+  database: databaseSettingsSchema
+    .prefault({})
+    .describe("Where the back end keeps its data: SQLite, unless a URL is given."),
+  retention: retentionSettingsSchema.prefault({}).describe("How many whole months before the present one are kept."),
   averages: averagesSettingsSchema.prefault({}).describe("The sliding windows of the main meters' live averages."),
+  tariff: tariffSchema.prefault({}).describe("High and low rate, for the plug reports."),
   drops: dropSettingsSchema.prefault({}).describe("Places from which meter files are imported by themselves."),
   jobs: z
     .strictObject({

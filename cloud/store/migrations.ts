@@ -3,6 +3,7 @@ import { KachelError } from "../../shared/errors.ts";
 import { createFaultTables } from "../energy/faults/tables.ts";
 import { createLiveTables } from "../energy/live/tables.ts";
 import { createEnergyTables } from "../energy/store/tables.ts";
+import { takeTurn } from "./dialect.ts";
 import type { Db } from "./schema.ts";
 
 /** A database's version is the number of these that it has had. */
@@ -11,6 +12,7 @@ export const MIGRATIONS: readonly ((db: Db) => Promise<void>)[] = [createFirstTa
 /** Kysely's migrator takes no lock between processes on SQLite; one write transaction does. */
 export async function migrate(db: Db, migrations: typeof MIGRATIONS, backUp: (version: number) => void): Promise<void> {
   await db.transaction().execute(async (tx) => {
+    await takeTurn(tx, "migration");
     await tx.schema
       .createTable("schema_versions")
       .ifNotExists()

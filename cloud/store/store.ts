@@ -9,9 +9,17 @@ import { Connection } from "./connection.ts";
 import { MIGRATIONS, migrate } from "./migrations.ts";
 import { rebuildCloud } from "./restore.ts";
 import type { Db, Tables } from "./schema.ts";
+import type { DatabaseSettings } from "./settings.ts";
 
 export function cloudDatabasePath(dataDir: string): string {
   return join(dataDir, "cloud.db");
+}
+
+/** PostgreSQL when the settings name a URL, and else SQLite in the data folder. Close it with `destroy()`. */
+export async function openCloudStore({ database }: { database: DatabaseSettings }, dataDir: string): Promise<Db> {
+  if (!database.url) return openStore(cloudDatabasePath(dataDir));
+  const { openPostgres } = await import("./postgres.ts");
+  return openPostgres({ ...database, url: database.url }, MIGRATIONS);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { CompiledQuery } from "kysely";
+import { isSqlite } from "../../store/dialect.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Readings } from "../meter.ts";
-import { isSqlite } from "./tables.ts";
 
 /** Packed readings are rows of meter, time, value and end. An end that is not known is NaN. */
 export const ROW_WIDTH = 4;

@@ -1,4 +1,5 @@
-import { SqliteAdapter, sql } from "kysely";
+import { sql } from "kysely";
+import { isSqlite } from "../../store/dialect.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
 
@@ -12,10 +13,6 @@ export interface EnergyTables {
   import_parts: { import: string; seq: number; packed: Buffer };
   /** What became of each file in a watched folder or on an SFTP server. */
   drops: { source: string; name: string; version: string; tries_left: number; refused_with: string | null };
-}
-
-export function isSqlite(db: Db): boolean {
-  return db.getExecutor().adapter instanceof SqliteAdapter;
 }
 
 export async function createEnergyTables(db: Db): Promise<void> {
@@ -45,7 +42,7 @@ export async function createEnergyTables(db: Db): Promise<void> {
     .createTable("import_parts")
     .addColumn("import", "text", (column) => column.notNull())
     .addColumn("seq", "integer", (column) => column.notNull())
-    .addColumn("packed", isSqlite(db) ? "blob" : "bytea", (column) => column.notNull())
+    .addColumn("packed", "blob", (column) => column.notNull())
     .addPrimaryKeyConstraint("import_parts_key", ["import", "seq"])
     .execute();
   await db.schema

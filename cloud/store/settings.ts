@@ -1,0 +1,22 @@
+import { z } from "zod";
+
+export const databaseSettingsSchema = z.strictObject({
+  url: z
+    .string()
+    .refine((url) => /^postgres(ql)?:\/\//.test(url) && URL.canParse(url), "must be postgres://USER:PASSWORD@HOST/NAME")
+    .optional()
+    .describe("A PostgreSQL database to use in place of cloud.db. It is a secret, and is never logged."),
+  poolSize: z.int().min(1).max(200).default(10).describe("The most connections that one process opens to it."),
+  upgradeTo: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("The format that a newer Kachel may bring that database to. Back it up with pg_dump first."),
+});
+export type DatabaseSettings = z.infer<typeof databaseSettingsSchema>;
+
+export const retentionSettingsSchema = z.strictObject({
+  readingMonths: z.int().min(1).max(1200).default(240).describe("Meter readings older than this are deleted."),
+  sampleMonths: z.int().min(1).max(1200).default(12).describe("Samples older than this are thinned to hours."),
+});
+export type RetentionSettings = z.infer<typeof retentionSettingsSchema>;
