@@ -1,6 +1,6 @@
 // Replays the eight Schneider buildings, shuffled, into a built back end that is killed half way, and compares its
 // averages with a batch computation. Then the storing function alone, beside plain inserts.
-// Usage: npx tsx bench/replay.ts --data DIR (after a build; DIR holds meters/schneider.csv.gz)
+// Usage: npm run bench:replay -- --data DIR (after a build; DIR holds meters/schneider.csv.gz)
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";

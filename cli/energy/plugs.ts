@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type PlugOptions, plugOptionsSchema } from "../../cloud/energy/plugs/options.ts";
+import { type PlugOptions, plugOptionsSchema, type Tariff, withTariff } from "../../cloud/energy/plugs/options.ts";
 import type { PlugReports } from "../../cloud/energy/plugs/reports.ts";
 import { describeIssues, KachelError } from "../../shared/errors.ts";
 import { systemTimeZone } from "../../shared/time-zone.ts";
@@ -17,20 +17,22 @@ interface Flags extends Partial<Pick<PlugOptions, "timezone" | "highHours" | "hi
   json?: boolean;
 }
 
-function optionsOf(flags: Flags, usualZone: string): PlugOptions {
+function optionsOf(flags: Flags, usualZone: string, tariff: Tariff): PlugOptions {
   const { timezone = usualZone, threshold, highHours, highDays, holidays, highPrice: high, lowPrice: low } = flags;
   if ((high === undefined) !== (low === undefined)) {
     throw new KachelError("BAD_OPTION", "Give both --high-price and --low-price, or neither.");
   }
   const prices = high === undefined ? undefined : { high, low };
-  const result = plugOptionsSchema.safeParse({
-    timezone,
-    thresholdWatts: threshold,
-    highHours,
-    highDays,
-    holidays,
-    prices,
-  });
+  const result = plugOptionsSchema.safeParse(
+    withTariff(tariff, {
+      timezone,
+      thresholdWatts: threshold,
+      highHours,
+      highDays,
+      holidays,
+      prices,
+    }),
+  );
   if (result.success) return result.data;
   throw new KachelError(
     "BAD_OPTION",
@@ -83,14 +85,14 @@ function describe(reports: PlugReports<string | number>, { thresholdWatts, timez
 export async function runPlugs(file: string | undefined, flags: Flags, command: Command): Promise<void> {
   const show = (reports: PlugReports<string | number>, options: PlugOptions): void =>
     print(flags.json, reports, () => describe(reports, options));
+  const settings = await settingsOf(command);
   if (file !== undefined) {
     if (flags.home) throw new KachelError("BAD_OPTION", "--home is for stored plugs; give it or a file, not both.");
-    const options = optionsOf(flags, "UTC");
+    const options = optionsOf(flags, "UTC", settings.cloud.tariff);
     const { filePlugReports } = await import("../../cloud/energy/plugs/file.ts");
     return show(await filePlugReports(file, options), options);
   }
-  const settings = await settingsOf(command);
-  const options = optionsOf(flags, settings.timezone ?? systemTimeZone());
+  const options = optionsOf(flags, settings.timezone ?? systemTimeZone(), settings.cloud.tariff);
   const { withStore } = await import("../store.ts");
   const { storedPlugReports } = await import("../../cloud/energy/plugs/stored.ts");
   return withStore(settings, async (db) =>

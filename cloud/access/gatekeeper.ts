@@ -63,8 +63,8 @@ export class Gatekeeper {
   objectionTo(user: string, topic: string, bytes: number): string | undefined {
     if (topic.length > MAX_TOPIC_LENGTH || !mayUse(user, "write", topic)) return "not this user's topic";
     if (user === BACK_END) return undefined;
-    // Counted apart, so that a chatty sensor cannot hold up the uploads.
-    const key = isLocalTopic(user, topic) ? `${user}/local` : user;
+    // Counted apart, so that a chatty sensor or meter cannot hold up the uploads.
+    const key = isLocalTopic(user, topic) ? `${user}/local` : topic;
     return this.messages.take(key) > 0 || this.bytes.take(key, bytes) > 0 ? "over the rate limit" : undefined;
   }
 

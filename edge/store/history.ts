@@ -22,7 +22,7 @@ export function pointOf({ kind: _kind, alarms: _alarms, ...values }: Sample): Hi
 export function addToHistory(db: Sqlite.Database, entries: readonly Entry[]): void {
   const insert = db.prepare("INSERT OR IGNORE INTO records VALUES (NULL, ?, ?, ?, ?, ?)");
   for (const { stream, seq, record } of entries) {
-    insert.run(stream, seq, record.kind, record.startedAt, JSON.stringify(record));
+    if (record.kind !== "plugs") insert.run(stream, seq, record.kind, record.startedAt, JSON.stringify(record));
   }
 }
 

@@ -3,8 +3,8 @@ import type Sqlite from "better-sqlite3";
 import type { RecordId, Upload } from "../../shared/messages.ts";
 import type { EdgeRecord } from "../../shared/records.ts";
 
-/** Thirty days of samples with a run every two minutes. */
-export const OUTBOX_RECORDS = 30 * (288 + 720);
+/** Thirty days of samples with a run every two minutes and the plugs' readings. */
+export const OUTBOX_RECORDS = 30 * (288 + 720 + 96);
 /** While nothing can be written. */
 export const HELD_RECORDS = 5000;
 
