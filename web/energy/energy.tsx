@@ -9,12 +9,14 @@ import { attempt } from "../kit/shell.tsx";
 import { LiveAverages } from "./live.tsx";
 import { dateIn, type Place, pathIn } from "./place.ts";
 import { Plugs } from "./plugs.tsx";
+import { WeatherSavings } from "./savings-weather.tsx";
+import { LowerTarget } from "./savings-what-if.tsx";
 import { Upload } from "./upload.tsx";
 import { type MeterProps, Usage } from "./usage.tsx";
 import "./energy.css";
 
 /** The cards that analyse the chosen meter, in order. Each is made anew for another meter. */
-const ANALYSES: ComponentType<MeterProps>[] = [];
+const ANALYSES: ComponentType<MeterProps>[] = [WeatherSavings, LowerTarget];
 
 const ROLE_ORDER: MeterView["role"][] = ["main", "sub", "estimate", "plug", "weather"];
 

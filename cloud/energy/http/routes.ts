@@ -1,5 +1,6 @@
 import type { Api } from "../../../shared/http.ts";
 import type { RouteContext } from "../../http/context.ts";
+import { addSavingsRoutes } from "../savings/routes.ts";
 import { addExportRoute, addUploadRoutes } from "./files.ts";
 import { addMeterRoutes } from "./meters.ts";
 import { addPlugRoutes } from "./plugs.ts";
@@ -7,5 +8,6 @@ import { addUsageRoutes } from "./usage.ts";
 
 /** The routes of a home's stored energy data. */
 export function addEnergyRoutes(api: Api, context: RouteContext): void {
-  for (const add of [addMeterRoutes, addUsageRoutes, addUploadRoutes, addExportRoute, addPlugRoutes]) add(api, context);
+  for (const add of [addMeterRoutes, addUsageRoutes, addUploadRoutes, addExportRoute, addPlugRoutes, addSavingsRoutes])
+    add(api, context);
 }

@@ -1,0 +1,91 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Normalised, Saving } from "../../cloud/energy/savings/results.ts";
+import type { Answer } from "../../cloud/energy/savings/routes.ts";
+import { toFahrenheit } from "../../shared/units.ts";
+import { useLoaded } from "../kit/api.ts";
+import { Figures, Show } from "../kit/controls.tsx";
+import { amountText, type Place, pathIn } from "./place.ts";
+import { Remarks, rangeText, UseChart } from "./savings-parts.tsx";
+import type { MeterProps } from "./usage.tsx";
+
+const DAY = 86_400_000;
+
+/** The year before a day, and the year from it. */
+function yearsAround(day: string): { baseline: string; reporting: string } {
+  const after = (days: number): string => new Date(Date.parse(day) + days * DAY).toISOString().slice(0, 10);
+  return { baseline: `${after(-365)}..${after(-1)}`, reporting: `${day}..${after(364)}` };
+}
+
+function verdictText({ verdict, share, doubts }: Saving): string {
+  if (verdict === "cannot-tell") return `These readings cannot tell whether your use changed. ${doubts.join(" ")}`;
+  const size = share === null ? "" : `${Math.round(100 * Math.abs(share))} % `;
+  return `Since then you used ${size}${verdict} than you would have in the same weather.`;
+}
+
+function Result({ place, unit, result }: { place: Place; unit: string; result: Normalised }): JSX.Element {
+  const { baseline, comparison, remarks, points } = result;
+  const items: [string, string][] = [];
+  if (comparison) {
+    const { saved, baseline: expected } = comparison.avoided;
+    const rose = saved.value < 0;
+    items.push(
+      ["Expected", amountText(expected, unit)],
+      ["Used", amountText(comparison.used, unit)],
+      [rose ? "Likely extra" : "Likely saved", rangeText(rose ? { low: -saved.high, high: -saved.low } : saved, unit)],
+    );
+  } else {
+    const isF = place.unit === "F";
+    for (const [side, starts, way] of [
+      [baseline.heating, "Heating starts below", "colder"],
+      [baseline.cooling, "Cooling starts above", "warmer"],
+    ] as const) {
+      const celsius = side?.balanceCelsius?.value;
+      if (celsius !== undefined)
+        items.push([starts, `${Math.round(isF ? toFahrenheit(celsius) : celsius)} °${place.unit}`]);
+      if (side) items.push([`Each degree ${way}`, `${amountText(side.perDegreeDay / (isF ? 1.8 : 1), unit)} a day`]);
+    }
+    if (baseline.basePerDay !== null)
+      items.push(["In mild weather", `${amountText(Math.max(0, Number(baseline.basePerDay.toFixed(2))), unit)} a day`]);
+  }
+  return (
+    <>
+      {comparison && <p role="status">{verdictText(comparison.avoided)}</p>}
+      {items.length > 0 && <Figures items={items} />}
+      <UseChart place={place} unit={unit} points={points} expected="Expected for the weather" />
+      <Remarks remarks={remarks} />
+    </>
+  );
+}
+
+function Card({ place, meter }: MeterProps): JSX.Element {
+  const [day, setDay] = useState("");
+  const { timezone, boilerKilowatts } = place;
+  const query = { timezone, boilerKilowatts, ...(day && yearsAround(day)) };
+  const loaded = useLoaded<Answer<Normalised>>(pathIn(place, `meters/${meter.id}/normalised`, query), meter.last);
+  return (
+    <section class="card" aria-label="Weather and savings">
+      <div class="row spread">
+        <h2>Was it you or the weather?</h2>
+        <label class="row soft small">
+          Compare before and after
+          <input
+            type="date"
+            min={meter.first.slice(0, 10)}
+            max={meter.last.slice(0, 10)}
+            onChange={({ currentTarget }) => setDay(currentTarget.validity.valid ? currentTarget.value : "")}
+          />
+        </label>
+      </div>
+      <Show loaded={loaded}>
+        {({ unit, result, reason }) =>
+          result ? <Result place={place} unit={unit} result={result} /> : <p class="soft">{reason}</p>
+        }
+      </Show>
+    </section>
+  );
+}
+
+export function WeatherSavings(props: MeterProps): JSX.Element | null {
+  return props.meter.kind === "temperature" ? null : <Card {...props} />;
+}
