@@ -1,17 +1,24 @@
 import { startCloud } from "../cloud/cloud.ts";
 import { startCloudServer } from "../cloud/http/server.ts";
-import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
+import { clusterHomes, findFaults, type JobContext, scoreHomes } from "../cloud/jobs.ts";
 import { KachelError } from "../shared/errors.ts";
 import { Lifetime } from "../shared/lifetime.ts";
+import { systemTimeZone } from "../shared/time-zone.ts";
+import { sendWebhook } from "../shared/webhook.ts";
 import { print } from "./output.ts";
 import { serve, surroundingsOf } from "./service.ts";
 import type { Settings } from "./settings/schema.ts";
 import { withStore } from "./store.ts";
 
+/** What the fault pipeline takes from the settings outside `cloud`. */
+function faultSettings({ timezone = systemTimeZone(), webhook }: Settings): Pick<JobContext, "timezone" | "notify"> {
+  return { timezone, notify: webhook && ((notice) => sendWebhook(webhook, notice)) };
+}
+
 export function runCloud(settings: Settings): Promise<void> {
   return serve(() =>
     Lifetime.start(async (life) => {
-      const surroundings = surroundingsOf(settings);
+      const surroundings = { ...surroundingsOf(settings), ...faultSettings(settings) };
       const cloud = life.own(await startCloud(settings.cloud, surroundings), (cloud) => cloud.stop());
       const server = await startCloudServer({ ...surroundings, settings: settings.cloud, db: cloud.db });
       life.own(server, () => server.stop());
@@ -21,11 +28,11 @@ export function runCloud(settings: Settings): Promise<void> {
   );
 }
 
-const JOBS = { score: scoreHomes, cluster: clusterHomes };
+const JOBS = { score: scoreHomes, cluster: clusterHomes, faults: findFaults };
 
 export function runJob(job: keyof typeof JOBS, settings: Settings, json: boolean | undefined): Promise<void> {
   return withStore(settings, async (db, context) => {
-    const summary = await JOBS[job](db, context);
+    const summary = await JOBS[job](db, { ...context, ...faultSettings(settings) });
     print(json, summary, () => `${job}: ${summary.homes} homes looked at, ${summary.changed} changed.`);
     if (summary.failed.length > 0) {
       throw new KachelError(

@@ -4,6 +4,7 @@ import { messageOf } from "../shared/errors.ts";
 import type { Log } from "../shared/log.ts";
 import { clusterHome } from "./clustering/cluster-home.ts";
 import { parseCron, type Timetable } from "./cron.ts";
+import { checkHome, type FaultContext, homesWithMeters } from "./energy/faults/pipeline.ts";
 import { thinHome } from "./retention.ts";
 import { scoreHome } from "./scoring/score-home.ts";
 import type { CloudSettings } from "./settings.ts";
@@ -13,7 +14,7 @@ import { type JobSummary, recordJob } from "./store/job-history.ts";
 import { homesToScore } from "./store/runs.ts";
 import type { Db } from "./store/schema.ts";
 
-export interface JobContext {
+export interface JobContext extends Omit<FaultContext, "clock"> {
   clock: Clock;
   log: Log;
 }
@@ -26,6 +27,10 @@ export async function clusterHomes(db: Db, context: JobContext): Promise<JobSumm
   const work = async (home: string): Promise<number> =>
     Number(await clusterHome(db, home, Math.round(context.clock.now())));
   return runJob(db, "cluster", await homesToCluster(db), work, context);
+}
+
+export async function findFaults(db: Db, context: JobContext): Promise<JobSummary> {
+  return runJob(db, "faults", await homesWithMeters(db), (home) => checkHome(db, home, context), context);
 }
 
 async function thinHomes(db: Db, context: JobContext): Promise<JobSummary> {
@@ -69,6 +74,7 @@ const JOBS = [
   ["cluster", clusterHomes],
   ["thin", thinHomes],
   ["summarise", summariseHomes],
+  ["faults", findFaults],
 ] as const;
 
 /** It cannot be turned off: storage must stay bounded. */
@@ -89,7 +95,7 @@ export class Scheduler {
 
   constructor(
     private readonly db: Db,
-    private readonly settings: CloudSettings["jobs"],
+    private readonly settings: Partial<CloudSettings["jobs"]>,
     private readonly context: JobContext,
   ) {}
 
@@ -115,8 +121,10 @@ export class Scheduler {
 
   private plan(now: number): Entry[] {
     const times = { ...this.settings, thin: THIN_AT, summarise: SUMMARISE_AT };
-    return JOBS.filter(([job]) => times[job] !== "off").map(([job, run]) => {
-      const timetable = parseCron(times[job]);
+    return JOBS.flatMap(([job, run]) => {
+      const expression = times[job] ?? "off";
+      if (expression === "off") return [];
+      const timetable = parseCron(expression);
       return { job, run, timetable, plannedAt: now, dueAt: timetable(now) };
     });
   }

@@ -50,6 +50,9 @@ export const cloudSettingsSchema = z.strictObject({
       cluster: cronSchema
         .default("0 3 * * *")
         .describe('When new scenario sets are made: a cron expression in UTC, or "off".'),
+      faults: cronSchema
+        .default("0 7 * * *")
+        .describe('When the meters are searched for faults: a cron expression in UTC, or "off".'),
     })
     .prefault({})
     .describe("The built-in schedule. Turn a job off to run it from the system's cron."),

@@ -26,6 +26,7 @@ export function addServiceCommands(program: Command): void {
   for (const [job, description] of [
     ["score", "score the new runs of every home, once"],
     ["cluster", "make a new scenario set for every home with newly scored runs, once"],
+    ["faults", "search the stored meters of every home for faults, once"],
   ] as const) {
     cloud
       .command(job)

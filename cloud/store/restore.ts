@@ -19,6 +19,7 @@ const SALVAGED = [
   "drops",
   "averages",
   "unaveraged",
+  "faults",
 ];
 
 /** Makes each home's counters and averages fit its rows, and has its latest set published again. */
@@ -33,7 +34,13 @@ const RECONCILE = `
 
 /** Gives the name under which the damaged file is kept. */
 export function rebuildCloud(path: string, create: (path: string) => Sqlite.Database): string {
-  const kept = rebuild(path, create, SALVAGED);
+  const createLenient = (fresh: string): Sqlite.Database => {
+    const db = create(fresh);
+    // The damage may have taken a fault's meter.
+    db.pragma("foreign_keys = OFF");
+    return db;
+  };
+  const kept = rebuild(path, createLenient, SALVAGED);
   using(connect(path), (db) => db.exec(RECONCILE));
   return kept;
 }
@@ -64,6 +71,7 @@ export function restoreCloud(path: string, backup: string): void {
           WHERE import IN (SELECT id FROM saved.imports WHERE turn IS NOT NULL);
         INSERT OR IGNORE INTO main.averages SELECT * FROM saved.averages;
         INSERT OR IGNORE INTO main.unaveraged SELECT * FROM saved.unaveraged;
+        INSERT OR IGNORE INTO main.faults SELECT * FROM saved.faults WHERE meter IN (SELECT id FROM main.meters);
         INSERT INTO main.received SELECT * FROM saved.received WHERE true
           ON CONFLICT DO UPDATE SET last_seq = max(last_seq, excluded.last_seq);
         ${RECONCILE}`),

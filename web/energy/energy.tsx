@@ -6,6 +6,7 @@ import { call, useLoaded } from "../kit/api.ts";
 import { Dialog, Show } from "../kit/controls.tsx";
 import { Icon } from "../kit/icon.tsx";
 import { attempt } from "../kit/shell.tsx";
+import { Faults } from "./faults.tsx";
 import { LiveAverages } from "./live.tsx";
 import { dateIn, type Place, pathIn } from "./place.ts";
 import { Plugs } from "./plugs.tsx";
@@ -16,7 +17,7 @@ import { type MeterProps, Usage } from "./usage.tsx";
 import "./energy.css";
 
 /** The cards that analyse the chosen meter, in order. Each is made anew for another meter. */
-const ANALYSES: ComponentType<MeterProps>[] = [WeatherSavings, LowerTarget];
+const ANALYSES: ComponentType<MeterProps>[] = [Faults, WeatherSavings, LowerTarget];
 
 const ROLE_ORDER: MeterView["role"][] = ["main", "sub", "estimate", "plug", "weather"];
 

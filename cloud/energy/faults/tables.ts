@@ -16,7 +16,7 @@ export interface FaultTables {
     /** 1 while the webhook has yet to hear of it. */
     untold: number;
   };
-  /** A meter's latest runs of the pipeline. `input` stands for the readings that a run saw. */
+  /** A meter's latest runs of the pipeline. `input` says how far the readings reached. */
   fault_runs: { meter: number; turn: number; started_at: number; succeeded: number; input: string; stages: string };
   /** What the latest good run compared, for the chart. */
   fault_charts: { meter: number; document: string };

@@ -1,5 +1,6 @@
 import type { Api } from "../../../shared/http.ts";
 import type { RouteContext } from "../../http/context.ts";
+import { addFaultRoutes } from "../faults/routes.ts";
 import { addSavingsRoutes } from "../savings/routes.ts";
 import { addExportRoute, addUploadRoutes } from "./files.ts";
 import { addMeterRoutes } from "./meters.ts";
@@ -8,6 +9,14 @@ import { addUsageRoutes } from "./usage.ts";
 
 /** The routes of a home's stored energy data. */
 export function addEnergyRoutes(api: Api, context: RouteContext): void {
-  for (const add of [addMeterRoutes, addUsageRoutes, addUploadRoutes, addExportRoute, addPlugRoutes, addSavingsRoutes])
+  for (const add of [
+    addMeterRoutes,
+    addUsageRoutes,
+    addUploadRoutes,
+    addExportRoute,
+    addPlugRoutes,
+    addFaultRoutes,
+    addSavingsRoutes,
+  ])
     add(api, context);
 }
