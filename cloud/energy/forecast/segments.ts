@@ -19,3 +19,15 @@ export function writeSegments(outside: number, knots: ArrayLike<number>, row: Fl
     row[at] = Math.max(0, top - (knots[at - 1] as number));
   }
 }
+
+/** `writeSegments` for many temperatures: a column for each segment. */
+export function segmentColumns(outside: Float64Array, knots: readonly number[]): Float64Array[] {
+  const row = new Float64Array(knots.length + 1);
+  const columns = Array.from(row, () => new Float64Array(outside.length));
+  for (let at = 0; at < outside.length; at++) {
+    writeSegments(outside[at] as number, knots, row);
+    for (let segment = 0; segment < row.length; segment++)
+      (columns[segment] as Float64Array)[at] = row[segment] as number;
+  }
+  return columns;
+}

@@ -1,0 +1,69 @@
+import { DAY } from "../../../shared/clock.ts";
+import type { Frame } from "./frame.ts";
+import { SlotRegression } from "./slot-regression.ts";
+import { slotOf, WEEK } from "./wall-clock.ts";
+
+/** Predicts each interval of a frame, without reading its usage. */
+export type Expectation = (frame: Frame) => Float64Array;
+/** Learns from the intervals that have weight. */
+export type Learner = (training: Frame, weights: Float64Array) => Expectation;
+
+/** The known values that have weight, in rising order. */
+export function sortedOf(values: Float64Array, weights?: Float64Array): Float64Array {
+  return values.filter((value, at) => !Number.isNaN(value) && (weights?.[at] ?? 1) > 0).sort();
+}
+
+export function quantile(sorted: Float64Array, share: number): number {
+  return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? Number.NaN;
+}
+
+/** A mean of each value and those before it, in which weight fades over about `steps`. NaN is passed over. */
+export function smoothed(values: Float64Array, steps: number): Float64Array {
+  const keep = Math.exp(-1 / steps);
+  let total = 0;
+  let weight = 0;
+  return values.map((value) => {
+    if (!Number.isNaN(value)) {
+      total = keep * total + value;
+      weight = keep * weight + 1;
+    }
+    return total / weight;
+  });
+}
+
+export function minus(values: Float64Array, others: Float64Array): Float64Array {
+  return values.map((value, at) => value - (others[at] as number));
+}
+
+export function times(values: Float64Array, others: Float64Array): Float64Array {
+  return values.map((value, at) => value * (others[at] as number));
+}
+
+export function rowOf(columns: readonly Float64Array[], at: number, row: Float64Array): Float64Array {
+  for (let column = 0; column < columns.length; column++) row[column] = (columns[column] as Float64Array)[at] as number;
+  return row;
+}
+
+/** Regression on a level for each interval of the week, and on columns. */
+export function fitWeekly(
+  { wall, usage, interval }: Frame,
+  columns: readonly Float64Array[],
+  weights: Float64Array,
+  ridge = 0,
+): (wall: Float64Array, columns: readonly Float64Array[]) => Float64Array {
+  const sums = new SlotRegression(WEEK / interval, columns.length);
+  const row = new Float64Array(columns.length);
+  weights.forEach((weight, at) => {
+    if (weight > 0)
+      sums.add(slotOf(wall[at] as number, interval), rowOf(columns, at, row), usage[at] as number, weight);
+  });
+  sums.solve(ridge);
+  return (otherWall, others) =>
+    otherWall.map((time, at) => sums.predict(slotOf(time, interval), rowOf(others, at, row), DAY / interval));
+}
+
+/** No use is below 0, unless the training shows that the meter also runs backwards. */
+export function floorOf(usage: Float64Array, weights: Float64Array): number {
+  const sorted = sortedOf(usage, weights);
+  return quantile(sorted, 0.01) < 0 ? Number.NEGATIVE_INFINITY : 0;
+}
