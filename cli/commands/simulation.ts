@@ -1,5 +1,9 @@
 import { type Command, Option } from "commander";
+import { KachelError } from "../../shared/errors.ts";
 import { integerFrom, numberFrom } from "../arguments.ts";
+import { settingsOf } from "./services.ts";
+
+const FLEET_OPTIONS = ["broker", "seconds", "speed", "wait"];
 
 export function addSimulationCommands(program: Command): void {
   const house = (): Option => new Option("--house <name>", "a built-in house, or random:SEED").default("terraced");
@@ -23,8 +27,22 @@ export function addSimulationCommands(program: Command): void {
     .option("--days <n>", "the length of the season", integerFrom(1, 3660), 30)
     .option("--strategy <name>", "adaptive or classic")
     .option("--seed <n>", "for generated weather, people and exploration", integerFrom(0, 2 ** 31), 1)
+    .addOption(
+      new Option("--fleet <n>", "in place of a season, run this many homes against a back end on this machine")
+        .argParser(integerFrom(1, 10_000))
+        .conflicts(["house", "weather", "timezone", "start", "days"]),
+    )
+    .option("--broker <url...>", "with --fleet: the gateways (default: the broker in the settings)")
+    .option("--seconds <n>", "with --fleet: how long it runs", integerFrom(1, 3600), 60)
+    .option("--speed <n>", "with --fleet: simulated seconds a second", numberFrom(1, 100_000), 60)
+    .option("--wait <seconds>", "with --fleet: for connections, and the last acknowledgements", integerFrom(1, 600), 90)
     .option("--json", "print one JSON document")
-    .action(async (options) => (await import("../simulation/simulate.ts")).runSimulate(options));
+    .action(async (options, command) => {
+      if (options.fleet) return (await import("../simulation/fleet.ts")).runFleet(await settingsOf(command), options);
+      const stray = FLEET_OPTIONS.find((name) => command.getOptionValueSource(name) === "cli");
+      if (stray) throw new KachelError("BAD_OPTION", `--${stray} needs --fleet.`);
+      return (await import("../simulation/simulate.ts")).runSimulate(options);
+    });
 
   program
     .command("cosim")
