@@ -16,6 +16,8 @@ import type { Settings } from "./settings/schema.ts";
 /** The edge first: a record that has left its outbox by then is in the cloud's copy. */
 const NAMES = ["edge.db", "cloud.db"] as const;
 type Name = (typeof NAMES)[number];
+const ON_POSTGRES =
+  "The back end's data is in PostgreSQL (cloud.database.url), which this command leaves out. Back it up with pg_dump, and restore it with pg_restore.";
 const MANIFEST = "backup.json";
 const MAX_MANIFEST_BYTES = 64 * 1024;
 
@@ -39,13 +41,17 @@ const STORES = {
   },
 };
 
-export function backUp({ dataDir }: Settings, target: string, json: boolean | undefined): void {
+export function backUp({ dataDir, cloud }: Settings, target: string, json: boolean | undefined): void {
   const folder = resolve(target);
   if (fs.existsSync(folder)) throw new KachelError("BACKUP_EXISTS", `${folder} exists already. Give a new name.`);
-  const databases = namesIn(dataDir);
+  const databases = namesIn(dataDir).filter((name) => name !== "cloud.db" || !cloud.database.url);
+  const warnings = cloud.database.url ? [ON_POSTGRES] : [];
+  if (databases.length === 0 && cloud.database.url) throw new KachelError("USE_PG_DUMP", ON_POSTGRES);
   if (databases.length === 0) throw new KachelError("NO_DATA", `There is no database in ${dataDir} (dataDir).`);
   writeBackup(dataDir, databases, folder);
-  print(json, { folder, databases }, () => `Saved ${databases.join(" and ")} in ${folder}.`);
+  print(json, { folder, databases, warnings }, () =>
+    [`Saved ${databases.join(" and ")} in ${folder}.`, ...warnings].join("\n"),
+  );
 }
 
 export async function restore(settings: Settings, source: string, json: boolean | undefined): Promise<void> {
@@ -62,7 +68,8 @@ export async function restore(settings: Settings, source: string, json: boolean 
     // The cloud first, so that it has the backup's records before the edge sends any again.
     for (const name of [...databases].reverse()) STORES[name].restore(join(dataDir, name), join(staging, name));
     const text = `Restored ${databases.join(" and ")} from ${createdAt}. To undo it, restore ${kept}.`;
-    print(json, { createdAt, databases, kept }, () => text);
+    const warnings = settings.cloud.database.url ? [ON_POSTGRES] : [];
+    print(json, { createdAt, databases, kept, warnings }, () => [text, ...warnings].join("\n"));
   } finally {
     fs.rmSync(staging, { recursive: true, force: true });
   }

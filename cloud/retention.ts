@@ -1,12 +1,25 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
 import { sql } from "kysely";
 import { DAY, HOUR } from "../shared/clock.ts";
-import type { Db } from "./store/schema.ts";
+import { piecesOf } from "./energy/live/tables.ts";
+import { takeTurn } from "./store/dialect.ts";
+import type { Db, Tables } from "./store/schema.ts";
 
 /** What a home keeps. They are counts, so that no wrong clock can wipe anything. */
 export const KEPT = { samples: 90 * 288, hours: 5 * 366 * 24, readings: 5000, runs: 50_000, sets: 400 };
 
 const BATCH_RUNS = 200;
+const SUMS = [
+  "samples",
+  "inside_sum",
+  "inside_count",
+  "outside_sum",
+  "outside_count",
+  "target_sum",
+  "duty_sum",
+  "starts",
+  "disturbed",
+] as const;
 
 type Span = { from: number; to: number };
 
@@ -60,26 +73,53 @@ function within(home: string, { from, to }: Span): ReturnType<typeof sql<boolean
   return sql<boolean>`home = ${home} and started_at >= ${from} and started_at < ${to}`;
 }
 
-async function drop(db: Db, table: "samples" | "hours" | "runs", home: string, span?: Span): Promise<number> {
+async function drop(db: Db, table: "hours" | "runs", home: string, span?: Span): Promise<number> {
   if (!span) return 0;
   return Number((await db.deleteFrom(table).where(within(home, span)).executeTakeFirstOrThrow()).numDeletedRows);
 }
 
 /** An hour holds sums, so a sample that arrives late can still be added to it. */
-async function thinSamples(db: Db, home: string, span?: Span): Promise<number> {
+export async function thinSamples(db: Db, home: string, span?: Span): Promise<number> {
   if (!span) return 0;
-  const sums = ["samples", "inside_sum", "inside_count", "outside_sum", "outside_count", "target_sum", "duty_sum"];
-  const columns = [...sums, "starts", "disturbed"];
-  const added = columns.map((column) => `${column} = hours.${column} + excluded.${column}`);
   return db.transaction().execute(async (tx) => {
-    await sql`
-      insert into hours (home, started_at, ${sql.raw(columns.join())})
-      select home, started_at - started_at % ${sql.lit(HOUR)}, count(*), coalesce(sum(inside), 0), count(inside),
-        coalesce(sum(outside), 0), count(outside), sum(target), sum(duty), sum(starts), sum(disturbed)
-      from samples where ${within(home, span)} group by 1, 2
-      on conflict (home, started_at) do update set ${sql.raw(added.join())}`.execute(tx);
-    return drop(tx, "samples", home, span);
+    await takeTurn(tx, `thinning ${home}`);
+    // What is summed is exactly what was deleted, whatever another process stores meanwhile.
+    const samples = await tx.deleteFrom("samples").where(within(home, span)).returningAll().execute();
+    const added = SUMS.map((column) => [column, sql.raw(`hours.${column} + excluded.${column}`)]);
+    for (const hours of piecesOf(hoursOf(samples))) {
+      await tx
+        .insertInto("hours")
+        .values(hours)
+        .onConflict((conflict) => conflict.columns(["home", "started_at"]).doUpdateSet(Object.fromEntries(added)))
+        .execute();
+    }
+    return samples.length;
   });
+}
+
+function hoursOf(samples: Tables["samples"][]): Tables["hours"][] {
+  const hours = new Map<number, Tables["hours"]>();
+  // In a fixed order, so that rounding is the same in every database.
+  samples.sort((a, b) => a.started_at - b.started_at || a.stream.localeCompare(b.stream) || a.seq - b.seq);
+  for (const { home, started_at, inside, outside, target, duty, starts, disturbed } of samples) {
+    const hour = {
+      home,
+      started_at: started_at - (started_at % HOUR),
+      samples: 1,
+      inside_sum: inside ?? 0,
+      inside_count: Number(inside !== null),
+      outside_sum: outside ?? 0,
+      outside_count: Number(outside !== null),
+      target_sum: target,
+      duty_sum: duty,
+      starts,
+      disturbed,
+    };
+    const earlier = hours.get(hour.started_at);
+    if (earlier) for (const column of SUMS) earlier[column] += hour[column];
+    else hours.set(hour.started_at, hour);
+  }
+  return [...hours.values()];
 }
 
 /** Only scoring needs the readings, and they are most of a run. */
@@ -87,6 +127,7 @@ async function dropReadings(db: Db, home: string, span?: Span): Promise<number> 
   if (!span) return 0;
   for (let total = 0; ; await letOthersRun()) {
     const count = await db.transaction().execute(async (tx) => {
+      await takeTurn(tx, `thinning ${home}`);
       const runs = await tx
         .selectFrom("runs")
         .select(["stream", "seq", "document"])

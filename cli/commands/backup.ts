@@ -20,8 +20,17 @@ export function addBackupCommands(program: Command): void {
       (await import("../backup.ts")).restore(await settingsOf(command), folder, json),
     );
 
-  program.commands
-    .find((command) => command.name() === "cloud")
+  const cloud = program.commands.find((command) => command.name() === "cloud");
+  cloud
+    ?.command("migrate")
+    .description("copy cloud.db into the empty PostgreSQL database of the settings, and verify the copy")
+    .option("--verify", "only compare the two")
+    .option("--json", "print one JSON document")
+    .action(async (options, command) =>
+      (await import("../migrate.ts")).migrateCloud(await settingsOf(command), options),
+    );
+
+  cloud
     ?.command("quarantine")
     .description("uploads that could not be read")
     .command("list", { isDefault: true })

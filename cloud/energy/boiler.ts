@@ -20,6 +20,9 @@ export async function stretchesBetween(db: Db, home: string, from: number, to: n
     .where("home", "=", home)
     .where("started_at", ">", from - SAMPLE)
     .where("started_at", "<", to)
+    .orderBy("started_at")
+    .orderBy("stream")
+    .orderBy("seq")
     .execute();
   const hours = await db
     .selectFrom("hours")

@@ -48,6 +48,7 @@ async function readFiles(
 ): Promise<ImportResult> {
   // Loaded on first use: a back end on a Pi may never be given a file.
   const { openMeterFile } = await import("./intake/meter-file.ts");
+  const doubles = new (await import("./store/doubles.ts")).Doubles();
   const found = new Map<number, ImportedMeter>();
   const warnings: string[] = [];
   let total = 0;
@@ -72,6 +73,7 @@ async function readFiles(
         }
         entry.readings += times.length;
         total += times.length;
+        doubles.note(entry.id, entry, readings);
         await staging?.add(entry.id, readings);
       }
       onProgress?.((index + file.progress()) / paths.length);
@@ -79,6 +81,7 @@ async function readFiles(
     }
     warnings.push(...file.warnings().map((warning) => (paths.length > 1 ? `${path}: ${warning}` : warning)));
   }
+  for (const [id, readings] of doubles.settle(warnings)) await staging?.add(id, readings);
   return { readings: total, meters: [...found.values()].filter(({ readings }) => readings > 0), warnings };
 }
 

@@ -3,6 +3,7 @@ import { DAY, HOUR } from "../../shared/clock.ts";
 import { round } from "../../shared/numbers.ts";
 import { SAMPLE_SECONDS } from "../../shared/records.ts";
 import { type Stretch, summarise } from "../../shared/timeline.ts";
+import { withoutZeroBytes } from "./dialect.ts";
 import type { JobSummary } from "./job-history.ts";
 import { samplesBetween } from "./samples.ts";
 import type { Db } from "./schema.ts";
@@ -52,21 +53,20 @@ export async function findHomes(db: Db, query: HomeQuery, now: number): Promise<
 
 /** Ids are in lower case. A zero byte ends SQLite's pattern, and PostgreSQL refuses it. */
 function containing(text: string): string {
-  return `%${text.toLowerCase().replace(/[!%_]/g, "!$&").replaceAll("\0", "\uFFFD")}%`;
+  return `%${withoutZeroBytes(text).toLowerCase().replace(/[!%_]/g, "!$&")}%`;
 }
 
 export async function fleetTotals(
   db: Db,
   now: number,
 ): Promise<{ homes: number; alarms: number; silent: number; comfort: number | null; startsPerDay: number | null }> {
-  // PostgreSQL's driver gives a count as text.
   const { homes, alarms, silent, comfort, starts } = await db
     .selectFrom("homes")
     .select(({ fn }) => [
-      fn.countAll().as("homes"),
-      fn.countAll().filterWhere(ALARMED).as("alarms"),
+      fn.countAll<number>().as("homes"),
+      fn.countAll<number>().filterWhere(ALARMED).as("alarms"),
       fn
-        .countAll()
+        .countAll<number>()
         .filterWhere("last_seen_at", "<", now - SILENT_AFTER)
         .as("silent"),
       fn.avg<number | null>("comfort").as("comfort"),
@@ -74,9 +74,9 @@ export async function fleetTotals(
     ])
     .executeTakeFirstOrThrow();
   return {
-    homes: Number(homes),
-    alarms: Number(alarms),
-    silent: Number(silent),
+    homes,
+    alarms,
+    silent,
     comfort: comfort && round(comfort, 3),
     startsPerDay: starts && round(starts, 1),
   };
@@ -122,6 +122,7 @@ export async function jobHistory(
     .select(["job", "started_at as startedAt", "milliseconds", "summary"])
     .orderBy("started_at", "desc")
     .orderBy("turn", "desc")
+    .orderBy("job")
     .limit(limit);
   if (job) turns = turns.where("job", "=", job);
   if (failed) turns = turns.where("summary", "not like", '%"failed":[]%');

@@ -1,32 +1,57 @@
 import { DAY } from "../../shared/clock.ts";
-import { minBy } from "../../shared/numbers.ts";
 import type { Sample } from "../../shared/records.ts";
+import { piecesOf } from "../energy/live/tables.ts";
 import type { Db } from "./schema.ts";
 
-export async function touchHome(db: Db, home: string, now: number): Promise<void> {
-  await db
-    .insertInto("homes")
-    .values({ home, last_seen_at: now })
-    .onConflict((conflict) => conflict.column("home").doUpdateSet({ last_seen_at: now }))
-    .execute();
+/**
+ * Notes that the homes were heard from, and gives the time of each one's alarms. It comes first in a transaction that
+ * writes for them: it locks their rows in order, so that workers side by side take turns and do not deadlock.
+ */
+export async function touchHomes(db: Db, homes: readonly string[], now: number): Promise<Map<string, number>> {
+  const alarmsAt = new Map<string, number>();
+  for (const piece of piecesOf([...new Set(homes)].sort())) {
+    const rows = await db
+      .insertInto("homes")
+      .values(piece.map((home) => ({ home, last_seen_at: now })))
+      .onConflict((conflict) => conflict.column("home").doUpdateSet({ last_seen_at: now }))
+      .returning(["home", "alarms_at"])
+      .execute();
+    for (const row of rows) alarmsAt.set(row.home, row.alarms_at);
+  }
+  return alarmsAt;
 }
 
-/** Keeps the alarms of the latest sample. One from a clock that ran ahead gives way to the next of the present. */
-export async function noteAlarms(db: Db, home: string, samples: readonly Sample[], now: number): Promise<void> {
-  const believable = samples.filter(({ startedAt }) => startedAt <= now + DAY);
-  const latest = minBy(believable.length > 0 ? believable : samples, ({ startedAt }) => -startedAt);
-  if (!latest) return;
-  await db
-    .updateTable("homes")
-    .set({ alarms: JSON.stringify(latest.alarms ?? []), alarms_at: latest.startedAt })
-    .where("home", "=", home)
-    .where((eb) =>
-      eb.or([
-        eb("alarms_at", "<=", latest.startedAt),
-        ...(believable.length > 0 ? [eb("alarms_at", ">", now + DAY)] : []),
-      ]),
-    )
-    .execute();
+/** Keeps the alarms of each home's latest sample. One from a clock that ran ahead gives way to one of the present. */
+export async function noteAlarms(
+  db: Db,
+  samples: readonly { home: string; sample: Sample }[],
+  alarmsAt: Map<string, number>,
+  now: number,
+): Promise<void> {
+  const latest = new Map<string, Sample>();
+  for (const { home, sample } of samples) {
+    const before = latest.get(home)?.startedAt ?? alarmsAt.get(home) ?? 0;
+    const [believable, wasBelievable] = [sample.startedAt <= now + DAY, before <= now + DAY];
+    const replaces = believable === wasBelievable ? sample.startedAt >= before : believable || !latest.has(home);
+    if (replaces) latest.set(home, sample);
+  }
+  const rows = [...latest].map(([home, { alarms = [], startedAt }]) => ({
+    home,
+    last_seen_at: now,
+    alarms: JSON.stringify(alarms),
+    alarms_at: startedAt,
+  }));
+  for (const piece of piecesOf(rows)) {
+    await db
+      .insertInto("homes")
+      .values(piece)
+      .onConflict((conflict) =>
+        conflict
+          .column("home")
+          .doUpdateSet(({ ref }) => ({ alarms: ref("excluded.alarms"), alarms_at: ref("excluded.alarms_at") })),
+      )
+      .execute();
+  }
 }
 
 export async function allHomes(db: Db): Promise<string[]> {

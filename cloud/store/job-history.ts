@@ -1,3 +1,4 @@
+import { takeTurn } from "./dialect.ts";
 import type { Db } from "./schema.ts";
 
 const KEPT_PER_JOB = 200;
@@ -16,6 +17,7 @@ export function recordJob(
   { startedAt, milliseconds, summary }: { startedAt: number; milliseconds: number; summary: JobSummary },
 ): Promise<void> {
   return db.transaction().execute(async (tx) => {
+    await takeTurn(tx, `history of ${job}`);
     const last = await tx
       .selectFrom("job_history")
       .select("turn")

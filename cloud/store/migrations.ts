@@ -3,7 +3,9 @@ import { KachelError } from "../../shared/errors.ts";
 import { createFaultTables } from "../energy/faults/tables.ts";
 import { createLiveTables } from "../energy/live/tables.ts";
 import { createEnergyTables } from "../energy/store/tables.ts";
-import { takeTurn } from "./dialect.ts";
+import { createStreamTables } from "../energy/stream/tables.ts";
+import { isSqlite, takeTurn } from "./dialect.ts";
+import { createPartitioned } from "./partitions.ts";
 import type { Db } from "./schema.ts";
 
 /** A database's version is the number of these that it has had. */
@@ -43,17 +45,34 @@ async function createFirstTables(db: Db): Promise<void> {
   await createEnergyTables(db);
   await createLiveTables(db);
   await createFaultTables(db);
+  await createStreamTables(db);
 }
 
-async function createTables({ schema }: Db): Promise<void> {
+async function createTables(db: Db): Promise<void> {
+  const { schema } = db;
   const recordTable = (name: string): CreateTableBuilder<string, string> =>
     schema
       .createTable(name)
       .addColumn("home", "text", (column) => column.notNull())
       .addColumn("stream", "text", (column) => column.notNull())
       .addColumn("seq", "integer", (column) => column.notNull())
-      .addColumn("started_at", "bigint", (column) => column.notNull())
-      .addPrimaryKeyConstraint(`${name}_key`, ["home", "stream", "seq"]);
+      .addColumn("started_at", "bigint", (column) => column.notNull());
+
+  const samples = recordTable("samples")
+    .addColumn("inside", "double precision")
+    .addColumn("outside", "double precision")
+    .addColumn("target", "double precision", (column) => column.notNull())
+    .addColumn("duty", "double precision", (column) => column.notNull())
+    .addColumn("starts", "integer", (column) => column.notNull())
+    .addColumn("disturbed", "integer", (column) => column.notNull());
+  if (isSqlite(db)) {
+    await samples.addPrimaryKeyConstraint("samples_key", ["home", "stream", "seq"]).execute();
+    await schema.createIndex("samples_by_time").on("samples").columns(["home", "started_at"]).execute();
+  } else {
+    // The key of a partitioned table must hold the time, so it serves as the index by time too.
+    const key = ["home", "started_at", "stream", "seq"];
+    await createPartitioned(db, "samples", samples.addPrimaryKeyConstraint("samples_key", key));
+  }
 
   const statements = [
     schema
@@ -91,18 +110,10 @@ async function createTables({ schema }: Db): Promise<void> {
       .addColumn("score_delay", "double precision")
       .addColumn("adaptive_score", "text")
       .addColumn("has_readings", "integer", (column) => column.notNull().defaultTo(1))
-      .addColumn("document", "text", (column) => column.notNull()),
+      .addColumn("document", "text", (column) => column.notNull())
+      .addPrimaryKeyConstraint("runs_key", ["home", "stream", "seq"]),
     schema.createIndex("runs_by_time").on("runs").columns(["home", "started_at"]),
     schema.createIndex("runs_by_status").on("runs").columns(["status", "home"]),
-
-    recordTable("samples")
-      .addColumn("inside", "double precision")
-      .addColumn("outside", "double precision")
-      .addColumn("target", "double precision", (column) => column.notNull())
-      .addColumn("duty", "double precision", (column) => column.notNull())
-      .addColumn("starts", "integer", (column) => column.notNull())
-      .addColumn("disturbed", "integer", (column) => column.notNull()),
-    schema.createIndex("samples_by_time").on("samples").columns(["home", "started_at"]),
 
     schema
       .createTable("hours")

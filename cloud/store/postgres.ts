@@ -12,6 +12,7 @@ import { MINUTE, SECOND } from "../../shared/clock.ts";
 import { KachelError, messageOf } from "../../shared/errors.ts";
 import { withoutZeroBytes } from "./dialect.ts";
 import { type MIGRATIONS, migrate } from "./migrations.ts";
+import { makePartitionsAhead } from "./partitions.ts";
 import type { Db, Tables } from "./schema.ts";
 import type { DatabaseSettings } from "./settings.ts";
 
@@ -70,6 +71,7 @@ export async function openPostgres(
           `processes, back it up with pg_dump, and set cloud.database.upgradeTo to ${migrations.length}.`,
       );
     });
+    await makePartitionsAhead(db, Date.now());
     return db;
   } catch (cause) {
     await db.destroy();

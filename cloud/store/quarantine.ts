@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { withoutZeroBytes } from "./dialect.ts";
 import type { Db } from "./schema.ts";
 
 const KEPT_PER_HOME = 100;
@@ -29,13 +30,13 @@ export async function quarantine(db: Db, home: string, rejected: Rejected[], now
     .select("digest")
     .where("home", "=", home)
     .orderBy("received_at", "desc")
+    .orderBy("digest")
     .limit(KEPT_PER_HOME);
   await db.deleteFrom("quarantine").where("home", "=", home).where("digest", "not in", newest).execute();
 }
 
-/** PostgreSQL's text cannot hold a zero byte. */
 function excerptOf(text: string): string {
-  return text.slice(0, KEPT_CHARACTERS).replaceAll("\0", "\uFFFD");
+  return withoutZeroBytes(text.slice(0, KEPT_CHARACTERS));
 }
 
 /** Newest first, of one home or of all. */
@@ -48,6 +49,8 @@ export async function quarantined(
     .selectFrom("quarantine")
     .select(["home", "received_at as receivedAt", "reason", "excerpt"])
     .orderBy("received_at", "desc")
+    .orderBy("home")
+    .orderBy("digest")
     .limit(limit);
   const rows = await (home === undefined ? all : all.where("home", "=", home)).execute();
   return rows.map((row) => ({ ...row, receivedAt: new Date(row.receivedAt).toISOString() }));

@@ -22,12 +22,13 @@ const SALVAGED = [
   "faults",
 ];
 
-/** Makes each home's counters and averages fit its rows, and has its latest set published again. */
+/** Makes each home's counters, averages and models fit its rows, and has its latest set published again. */
 const RECONCILE = `
   INSERT OR IGNORE INTO main.homes (home, last_seen_at)
     SELECT home, 0 FROM main.runs UNION SELECT home, 0 FROM main.scenario_sets;
   UPDATE main.homes SET published_version = 0,
     set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home);
+  UPDATE main.models SET build_at = 0;
   INSERT INTO main.unaveraged SELECT meter, min(starts_at), max(ends_at), 0 FROM main.averages GROUP BY meter
     ON CONFLICT DO UPDATE
     SET first_time = min(first_time, excluded.first_time), last_time = max(last_time, excluded.last_time);`;

@@ -4,6 +4,7 @@ import type { RecordId } from "../../shared/messages.ts";
 import { formatPattern, type Pattern } from "../../shared/pattern.ts";
 import type { Run } from "../../shared/records.ts";
 import { ASSUMED_OUTSIDE_CELSIUS, type Situation } from "../../shared/scenario-set.ts";
+import { piecesOf } from "../energy/live/tables.ts";
 import type { Db } from "./schema.ts";
 
 export type StoredRun = RecordId & { run: Run };
@@ -23,9 +24,8 @@ export interface AdaptiveRun extends Situation {
 }
 
 /** A run that is already there is left as it is. */
-export async function insertRuns(db: Db, home: string, runs: StoredRun[]): Promise<void> {
-  if (runs.length === 0) return;
-  const rows = runs.map(({ stream, seq, run }) => ({
+export async function insertRuns(db: Db, runs: (StoredRun & { home: string })[]): Promise<void> {
+  const rows = runs.map(({ home, stream, seq, run }) => ({
     home,
     stream,
     seq,
@@ -39,11 +39,11 @@ export async function insertRuns(db: Db, home: string, runs: StoredRun[]): Promi
     status: "pending" as const,
     document: JSON.stringify(run),
   }));
-  await db
+  for (const piece of piecesOf(rows)) { await db
     .insertInto("runs")
-    .values(rows)
+    .values(piece)
     .onConflict((conflict) => conflict.doNothing())
-    .execute();
+    .execute(); }
 }
 
 export async function homesToScore(db: Db): Promise<string[]> {
@@ -57,6 +57,7 @@ export async function homesToScore(db: Db): Promise<string[]> {
   return rows.map((row) => row.home);
 }
 
+/** In the order of their ids, so that two jobs that settle the same runs do not deadlock. */
 export async function pendingRuns(db: Db, home: string, limit: number): Promise<StoredRun[]> {
   const rows = await db
     .selectFrom("runs")
@@ -65,6 +66,7 @@ export async function pendingRuns(db: Db, home: string, limit: number): Promise<
     .where("home", "=", home)
     .limit(limit)
     .execute();
+  rows.sort((a, b) => (a.stream === b.stream ? a.seq - b.seq : a.stream < b.stream ? -1 : 1));
   return rows.map(({ stream, seq, document }) => ({ stream, seq, run: JSON.parse(document) }));
 }
 

@@ -1,13 +1,13 @@
 import type { RecordId } from "../../shared/messages.ts";
 import type { Sample } from "../../shared/records.ts";
+import { piecesOf } from "../energy/live/tables.ts";
 import type { Db } from "./schema.ts";
 
 export type StoredSample = RecordId & { sample: Sample };
 
 /** A sample that is already there is left as it is. */
-export async function insertSamples(db: Db, home: string, samples: StoredSample[]): Promise<void> {
-  if (samples.length === 0) return;
-  const rows = samples.map(({ stream, seq, sample }) => ({
+export async function insertSamples(db: Db, samples: (StoredSample & { home: string })[]): Promise<void> {
+  const rows = samples.map(({ home, stream, seq, sample }) => ({
     home,
     stream,
     seq,
@@ -19,11 +19,11 @@ export async function insertSamples(db: Db, home: string, samples: StoredSample[
     starts: sample.starts,
     disturbed: Number(sample.disturbed),
   }));
-  await db
+  for (const piece of piecesOf(rows)) { await db
     .insertInto("samples")
-    .values(rows)
+    .values(piece)
     .onConflict((conflict) => conflict.doNothing())
-    .execute();
+    .execute(); }
 }
 
 /** The samples that began between two moments, oldest first, whatever the order in which they arrived. */

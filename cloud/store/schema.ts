@@ -4,6 +4,7 @@ import type { Strategy } from "../../shared/scenario-set.ts";
 import type { FaultTables } from "../energy/faults/tables.ts";
 import type { LiveTables } from "../energy/live/tables.ts";
 import type { EnergyTables } from "../energy/store/tables.ts";
+import type { StreamTables } from "../energy/stream/tables.ts";
 
 interface RecordColumns {
   home: string;
@@ -13,7 +14,7 @@ interface RecordColumns {
 }
 
 /** Times are milliseconds since 1970, UTC. Documents are JSON text, and truth is 0 or 1, in every dialect. */
-export interface Tables extends EnergyTables, FaultTables, LiveTables {
+export interface Tables extends EnergyTables, StreamTables, FaultTables, LiveTables {
   schema_versions: { version: number };
   homes: {
     home: string;

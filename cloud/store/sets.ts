@@ -38,7 +38,8 @@ export function unpublishedSets(db: Db, limit: number): Promise<{ home: string; 
 
 export function markPublished(db: Db, sets: { home: string; version: number }[]): Promise<void> {
   return db.transaction().execute(async (tx) => {
-    for (const { home, version } of sets) {
+    // Every writer locks the homes' rows in this order.
+    for (const { home, version } of [...sets].sort((a, b) => (a.home < b.home ? -1 : 1))) {
       await tx.updateTable("homes").set({ published_version: version }).where("home", "=", home).execute();
     }
   });

@@ -26,7 +26,7 @@ function joined(parts: Readings[], column: keyof Readings): Float64Array {
 }
 
 /** Of readings with the same time, the last stands: a later row or file corrects an earlier one. */
-function inOrder({ meter, parts }: Gathered, warnings: string[]): Series {
+export function inOrder({ meter, parts }: Gathered, warnings: string[]): Series {
   const [times, values] = [joined(parts, "times"), joined(parts, "values")];
   const ends = parts.some((part) => part.ends) ? joined(parts, "ends") : undefined;
   const timeAt = (at: number | undefined): number | undefined => times[at ?? -1];

@@ -6,10 +6,10 @@ import {
   type Receipt,
 } from "../../../shared/meter-messages.ts";
 import type { PlugRecord } from "../../../shared/records.ts";
+import { touchHomes } from "../../store/homes.ts";
 import { quarantine } from "../../store/quarantine.ts";
 import type { Db } from "../../store/schema.ts";
 import { type Delivery, type LiveReading, storeDeliveries } from "./deliveries.ts";
-import { piecesOf } from "./tables.ts";
 
 export interface Incoming {
   home: string;
@@ -25,7 +25,7 @@ type Parsed = Delivery & { text: string; id: string | undefined; reason?: string
 export async function ingestMeters(db: Db, batch: readonly Incoming[], now: number): Promise<Map<string, Receipt>> {
   const messages = batch.map(parse);
   await db.transaction().execute(async (tx) => {
-    for (const [message, reason] of await storeDeliveries(tx, messages, now)) message.reason = reason;
+    // The homes' rows are locked first, as for uploads, or the two could deadlock.
     for (const homes of piecesOf([...new Set(messages.map(({ home }) => home))].sort())) {
       await tx
         .insertInto("homes")
@@ -33,6 +33,8 @@ export async function ingestMeters(db: Db, batch: readonly Incoming[], now: numb
         .onConflict((conflict) => conflict.column("home").doUpdateSet({ last_seen_at: now }))
         .execute();
     }
+    await touchHomes(tx, messages.map(({ home }) => home), now);
+    for (const [message, reason] of await storeDeliveries(tx, messages, now)) message.reason = reason;
     for (const { home, text, reason } of messages) if (reason) await quarantine(tx, home, [{ reason, text }], now);
   });
   const receipts = new Map<string, Receipt>();

@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Db } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
-import { paced, ROWS_A_TURN } from "./pace.ts";
-import { timeOfNth } from "./readings.ts";
+import { deleteReadingsBefore } from "./readings.ts";
 
 export type StoredMeter = Meter & { id: number; home: string };
 
@@ -60,11 +59,7 @@ export async function metersWithRange(
 
 /** Readings go first and in turns, so that an interrupted deletion leaves a meter that can be deleted again. */
 export async function deleteMeter(db: Db, meter: number): Promise<void> {
-  for (;;) {
-    const until = await timeOfNth(db, meter, Number.MIN_SAFE_INTEGER, ROWS_A_TURN);
-    if (until === undefined) break;
-    await paced(() => db.deleteFrom("readings").where("meter", "=", meter).where("time", "<=", until).execute());
-  }
+  await deleteReadingsBefore(db, meter, Number.MAX_SAFE_INTEGER);
   await db.transaction().execute(async (tx) => {
     await tx.deleteFrom("readings").where("meter", "=", meter).execute();
     await tx.deleteFrom("averages").where("meter", "=", meter).execute();

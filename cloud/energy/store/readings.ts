@@ -2,6 +2,7 @@ import { CompiledQuery } from "kysely";
 import { isSqlite } from "../../store/dialect.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Readings } from "../meter.ts";
+import { paced, ROWS_A_TURN } from "./pace.ts";
 
 /** Packed readings are rows of meter, time, value and end. An end that is not known is NaN. */
 export const ROW_WIDTH = 4;
@@ -93,4 +94,12 @@ export async function timeOfNth(db: Db, meter: number, time: number, count: numb
     .offset(Math.abs(count) - 1)
     .executeTakeFirst();
   return row?.time;
+}
+
+/** In turns, oldest first, so that other writers get between them. */
+export async function deleteReadingsBefore(db: Db, meter: number, time: number): Promise<void> {
+  for (let until = Number.MIN_SAFE_INTEGER; until < time; ) {
+    until = Math.min(time, (await timeOfNth(db, meter, until, ROWS_A_TURN + 1)) ?? time);
+    await paced(() => db.deleteFrom("readings").where("meter", "=", meter).where("time", "<", until).execute());
+  }
 }

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { DAY } from "../../../shared/clock.ts";
 import { KachelError } from "../../../shared/errors.ts";
+import { takeTurn } from "../../store/dialect.ts";
+import { makePartitions } from "../../store/partitions.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Readings } from "../meter.ts";
 import { paced, ROWS_A_TURN } from "./pace.ts";
@@ -15,14 +17,22 @@ export class Staging {
   private readonly part = new Float64Array(ROWS_A_TURN * ROW_WIDTH);
   private filled = 0;
   private parts = 0;
+  private startedAt = 0;
+  private readonly days = new Set<number>();
 
   constructor(private readonly db: Db) {}
 
   async begin(now: number): Promise<void> {
+    this.startedAt = now;
     await this.db.insertInto("imports").values({ id: this.id, started_at: now, turn: null }).execute();
   }
 
   async add(meter: number, readings: Readings): Promise<void> {
+    for (let at = 0, previous = Number.NaN; at < readings.times.length; at++) {
+      const day = Math.floor((readings.times[at] as number) / DAY);
+      if (day !== previous) this.days.add(day * DAY);
+      previous = day;
+    }
     for (let rest = pack(meter, readings); rest.length > 0; ) {
       const taken = rest.subarray(0, this.part.length - this.filled);
       this.part.set(taken, this.filled);
@@ -35,7 +45,9 @@ export class Staging {
   /** `alongside` runs in the same transaction, and may refuse by throwing. */
   async commit(alongside: (tx: Db) => Promise<void>): Promise<void> {
     await this.flush();
+    await makePartitions(this.db, "readings", this.days, this.startedAt);
     await this.db.transaction().execute(async (tx) => {
+      await takeTurn(tx, "imports");
       await alongside(tx);
       const { numUpdatedRows } = await tx
         .updateTable("imports")
@@ -108,6 +120,7 @@ export async function finishImports(db: Db, { signal, onReadings }: Finishing = 
     const next = await committed.orderBy("turn").orderBy("id").limit(1).executeTakeFirst();
     if (!next) return;
     const move = async (tx: Db): Promise<number> => {
+      await takeTurn(tx, "imports");
       const part = await takePart(tx, next.id);
       // A copy, since a driver's buffer need not begin at a multiple of 8.
       const packed = new Float64Array(new Uint8Array(part ?? []).buffer);

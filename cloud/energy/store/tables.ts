@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { isSqlite } from "../../store/dialect.ts";
+import { createPartitioned } from "../../store/partitions.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
 
@@ -30,7 +31,7 @@ export async function createEnergyTables(db: Db): Promise<void> {
     .addColumn("value", "double precision", (column) => column.notNull())
     .addColumn("ends_at", "bigint")
     .addPrimaryKeyConstraint("readings_key", ["meter", "time"]);
-  await (isSqlite(db) ? readings.modifyEnd(sql`without rowid`) : readings).execute();
+  await (isSqlite(db) ? readings.modifyEnd(sql`without rowid`).execute() : createPartitioned(db, "readings", readings));
 
   await db.schema
     .createTable("imports")

@@ -1,0 +1,21 @@
+import { existsSync } from "node:fs";
+import { moveStore, verifyMove } from "../cloud/store/move.ts";
+import { cloudDatabasePath } from "../cloud/store/store.ts";
+import { KachelError } from "../shared/errors.ts";
+import { print, table } from "./output.ts";
+import type { Settings } from "./settings/schema.ts";
+import { withStore } from "./store.ts";
+
+export function migrateCloud(settings: Settings, { verify, json }: { verify?: true; json?: true }): Promise<void> {
+  const path = cloudDatabasePath(settings.dataDir);
+  if (!settings.cloud.database.url) {
+    throw new KachelError("NO_TARGET", "Set cloud.database.url to the PostgreSQL database that is to take the data.");
+  }
+  if (!existsSync(path)) throw new KachelError("NO_DATA", `There is no cloud.db in ${settings.dataDir} (dataDir).`);
+  return withStore(settings, async (db, { clock }) => {
+    const tables = await (verify ? verifyMove(path, db) : moveStore(path, db, clock.now()));
+    const rows = tables.map(({ table, rows, checksum }) => [table, rows, checksum.slice(0, 16)]);
+    const outcome = `PostgreSQL holds the same rows as ${path}, which is unchanged.`;
+    print(json, { source: path, tables }, () => `${table([["table", "rows", "checksum"], ...rows])}\n${outcome}`);
+  });
+}
