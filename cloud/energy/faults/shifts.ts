@@ -94,7 +94,7 @@ function steps({ values, noise }: Level, offModel: Float64Array): Shift[] {
         to: Math.min(values.length, from + LASTING_DAYS),
         size,
         shape: "lasting",
-        score: (sign * jump) / cell(noise, from),
+        score: sign * (meanIn(values, from, from + 2) - (meanIn(values, from - 2, from) || before)),
       },
     ];
   });
@@ -125,7 +125,7 @@ function drifts({ values, noise }: Level, offModel: Float64Array): Shift[] {
         misfit < 0.13 * height &&
         sign * median(part(offModel, to - 5, to)) > 0.7 * height;
       if (!isMended && !isSteady) continue;
-      const score = (height + (fall > 0 ? fall : 0) - 3 * misfit) / daily;
+      const score = (height + Math.max(0, fall || 0) - 3 * misfit) / daily;
       found.push({
         from: to - Math.min(Math.round(length / 2), isMended ? 21 : 7),
         to,

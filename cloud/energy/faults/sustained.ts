@@ -105,5 +105,9 @@ export function findSustained(grid: Grid, columns: Columns): { findings: Finding
     const usual = part(profile, from, to).map((value) => value * scale || 0);
     return { from, to, kind: isNightly ? "lost-setback" : kind, expected: usual, lasting: shift.shape === "lasting" };
   };
-  return { findings: [...shifts, ...setbacks].map(findingOf), expected };
+  // Days that use nothing anyway cannot use too little.
+  const findings = [...shifts, ...setbacks]
+    .filter(({ from, to, size }) => size > 0 || meanIn(profile, from * perDay, to * perDay) > 0.1 * cushion)
+    .map(findingOf);
+  return { findings, expected };
 }
