@@ -7,6 +7,7 @@ import { cronSchema } from "./cron.ts";
 import { averagesSettingsSchema } from "./energy/live/settings.ts";
 import { tariffSchema } from "./energy/plugs/options.ts";
 import { dropSettingsSchema } from "./energy/settings.ts";
+import { forecastSettingsSchema } from "./energy/stream/settings.ts";
 import { databaseSettingsSchema, retentionSettingsSchema } from "./store/settings.ts";
 
 export const cloudSettingsSchema = z.strictObject({
@@ -43,6 +44,7 @@ export const cloudSettingsSchema = z.strictObject({
   retention: retentionSettingsSchema.prefault({}).describe("How many whole months before the present one are kept."),
   averages: averagesSettingsSchema.prefault({}).describe("The sliding windows of the main meters' live averages."),
   tariff: tariffSchema.prefault({}).describe("High and low rate, for the plug reports."),
+  forecast: forecastSettingsSchema.prefault({}).describe("The model that is kept of each meter."),
   drops: dropSettingsSchema.prefault({}).describe("Places from which meter files are imported by themselves."),
   jobs: z
     .strictObject({

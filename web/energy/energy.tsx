@@ -7,6 +7,7 @@ import { Dialog, Show } from "../kit/controls.tsx";
 import { Icon } from "../kit/icon.tsx";
 import { attempt } from "../kit/shell.tsx";
 import { Faults } from "./faults.tsx";
+import { Forecast } from "./forecast.tsx";
 import { LiveAverages } from "./live.tsx";
 import { dateIn, type Place, pathIn } from "./place.ts";
 import { Plugs } from "./plugs.tsx";
@@ -17,7 +18,7 @@ import { type MeterProps, Usage } from "./usage.tsx";
 import "./energy.css";
 
 /** The cards that analyse the chosen meter, in order. Each is made anew for another meter. */
-const ANALYSES: ComponentType<MeterProps>[] = [Faults, WeatherSavings, LowerTarget];
+const ANALYSES: ComponentType<MeterProps>[] = [Forecast, Faults, WeatherSavings, LowerTarget];
 
 const ROLE_ORDER: MeterView["role"][] = ["main", "sub", "estimate", "plug", "weather"];
 

@@ -2,6 +2,7 @@ import type { Api } from "../../../shared/http.ts";
 import type { RouteContext } from "../../http/context.ts";
 import { addFaultRoutes } from "../faults/routes.ts";
 import { addSavingsRoutes } from "../savings/routes.ts";
+import { addForecastRoutes } from "../stream/routes.ts";
 import { addExportRoute, addUploadRoutes } from "./files.ts";
 import { addMeterRoutes } from "./meters.ts";
 import { addPlugRoutes } from "./plugs.ts";
@@ -15,6 +16,7 @@ export function addEnergyRoutes(api: Api, context: RouteContext): void {
     addUploadRoutes,
     addExportRoute,
     addPlugRoutes,
+    addForecastRoutes,
     addFaultRoutes,
     addSavingsRoutes,
   ])

@@ -3,6 +3,7 @@ import { HOUR } from "../../../shared/clock.ts";
 import type { Db, Tables } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
 import { meterIdOf, type StoredMeter } from "../store/meters.ts";
+import { isModelled, noteReadings } from "../stream/notes.ts";
 import { piecesOf } from "./tables.ts";
 
 export const MAX_METERS_A_HOME = 1000;
@@ -60,10 +61,14 @@ export async function storeDeliveries<T extends Delivery>(db: Db, all: T[], now:
     }
   }
   const sorted = [...rows.values()].sort((a, b) => a.meter - b.meter || a.time - b.time);
-  await write(
+  const changed = await write(
     db,
     added.sort((a, b) => a.id - b.id),
     sorted,
+  );
+  await noteReadings(
+    db,
+    changed.filter(({ meter }) => isModelled(known.get(meter) as Meter)),
   );
   await noteUnaveraged(
     db,
@@ -113,7 +118,11 @@ async function countMeters(db: Db, meters: StoredMeter[]): Promise<Map<string, n
   return counts;
 }
 
-async function write(db: Db, meters: StoredMeter[], readings: Tables["readings"][]): Promise<void> {
+type Key = Pick<Tables["readings"], "meter" | "time">;
+
+/** Gives the readings that were new or different. */
+async function write(db: Db, meters: StoredMeter[], readings: Tables["readings"][]): Promise<Key[]> {
+  const changed: Key[] = [];
   for (const rows of piecesOf(meters)) {
     await db
       .insertInto("meters")
@@ -122,16 +131,20 @@ async function write(db: Db, meters: StoredMeter[], readings: Tables["readings"]
       .execute();
   }
   for (const rows of piecesOf(readings)) {
-    await db
+    const written = await db
       .insertInto("readings")
       .values(rows)
       .onConflict((conflict) =>
         conflict
           .columns(["meter", "time"])
-          .doUpdateSet((eb) => ({ value: eb.ref("excluded.value"), ends_at: eb.ref("excluded.ends_at") })),
+          .doUpdateSet((eb) => ({ value: eb.ref("excluded.value"), ends_at: eb.ref("excluded.ends_at") }))
+          .where(sql<boolean>`readings.value <> excluded.value or readings.ends_at is distinct from excluded.ends_at`),
       )
+      .returning(["meter", "time"])
       .execute();
+    changed.push(...written);
   }
+  return changed;
 }
 
 /** `readings` are in order of meter and time. */

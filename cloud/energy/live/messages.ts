@@ -25,14 +25,6 @@ type Parsed = Delivery & { text: string; id: string | undefined; reason?: string
 export async function ingestMeters(db: Db, batch: readonly Incoming[], now: number): Promise<Map<string, Receipt>> {
   const messages = batch.map(parse);
   await db.transaction().execute(async (tx) => {
-    // The homes' rows are locked first, as for uploads, or the two could deadlock.
-    for (const homes of piecesOf([...new Set(messages.map(({ home }) => home))].sort())) {
-      await tx
-        .insertInto("homes")
-        .values(homes.map((home) => ({ home, last_seen_at: now })))
-        .onConflict((conflict) => conflict.column("home").doUpdateSet({ last_seen_at: now }))
-        .execute();
-    }
     await touchHomes(tx, messages.map(({ home }) => home), now);
     for (const [message, reason] of await storeDeliveries(tx, messages, now)) message.reason = reason;
     for (const { home, text, reason } of messages) if (reason) await quarantine(tx, home, [{ reason, text }], now);

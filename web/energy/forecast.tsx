@@ -1,0 +1,98 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Outlook } from "../../cloud/energy/stream/outlook.ts";
+import { sum } from "../../shared/numbers.ts";
+import { useLoaded } from "../kit/api.ts";
+import { Figures, Segments, Show } from "../kit/controls.tsx";
+import { TimeChart } from "../kit/time-chart.tsx";
+import { ModelComparison } from "./forecast-models.tsx";
+import { amountText, dateIn, pathIn } from "./place.ts";
+import type { MeterProps } from "./usage.tsx";
+
+const DAY = 86_400_000;
+const SPANS = [
+  ["day", "Last day"],
+  ["week", "Last week"],
+] as const;
+const RELOAD_MILLISECONDS = { preparing: 1500, otherwise: 60_000 };
+
+function waitingText({ state, days, leastDays }: Outlook): string {
+  if (state === "preparing") return "Kachel is learning this meter's habits. That takes a moment.";
+  if (state === "too-coarse") return "A forecast needs at least one reading a day. These readings are further apart.";
+  return `A forecast needs ${leastDays} days of readings, and this meter has ${days || "less than one"}. It appears by itself, or at once if you add older readings.`;
+}
+
+function Expectations({ place, meter, outlook }: MeterProps & { outlook: Outlook }): JSX.Element {
+  const { coming, unit, minutes, withWeather } = outlook;
+  const daily = minutes === 1440;
+  const [chosen, setSpan] = useState<"day" | "week">("day");
+  const [comparing, setComparing] = useState(false);
+  const span = daily ? "week" : chosen;
+  const begins = Date.parse(coming[0]?.time ?? "");
+  const past = outlook.past.filter(({ time }) => span === "week" || Date.parse(time) >= begins - DAY);
+  const known = past.filter(({ used }) => used !== null);
+  const points = [...past, ...coming];
+  const total = (values: (number | null)[]): string =>
+    amountText(values.length > 0 ? sum(values.map((value) => value ?? 0)) : null, unit);
+  const isNow = Math.abs(Date.now() - begins) < (daily ? DAY : DAY / 8);
+  const each = daily ? "day" : minutes === 60 ? "hour" : `${minutes} minutes`;
+  return (
+    <>
+      {!daily && <Segments label="Span of the forecast" options={SPANS} value={span} onChange={setSpan} />}
+      <Figures
+        items={[
+          ["Used", total(known.map(({ used }) => used))],
+          ["Expected", total(known.map(({ predicted }) => predicted))],
+          [isNow ? "The coming day" : "The day after", total(coming.map(({ predicted }) => predicted))],
+        ]}
+      />
+      <TimeChart
+        label={`${meter.name}: what was used and what was expected each ${each}, in ${unit}.`}
+        times={points.map(({ time }) => Date.parse(time))}
+        series={[
+          { label: "Used", colour: "heat", values: points.map((_, at) => past[at]?.used ?? null) },
+          { label: "Expected", colour: "cool", values: points.map(({ predicted }) => predicted) },
+          { label: "High", colour: "soft", style: "dashed", values: points.map(({ upper }) => upper) },
+          { label: "Low", colour: "soft", style: "dashed", values: points.map(({ lower }) => lower) },
+        ]}
+        unit={unit}
+        timezone={place.timezone}
+      />
+      <p class="soft small">
+        {!isNow && `The readings end on ${dateIn(place, begins - 1)}. `}
+        Use each {each} should stay between the dashed lines about nine times in ten.{" "}
+        {withWeather
+          ? "Kachel goes by the time of the week and the outside temperature, and expects the last day's weather again."
+          : "Kachel goes by the time of the week alone, as it knows too little of the outside temperature."}
+      </p>
+      <details onToggle={({ currentTarget }) => setComparing(currentTarget.open)}>
+        <summary>How well can this meter be predicted?</summary>
+        {comparing && <ModelComparison place={place} meter={meter} />}
+      </details>
+    </>
+  );
+}
+
+export function Forecast({ place, meter }: MeterProps): JSX.Element | null {
+  const loaded = useLoaded<Outlook>(pathIn(place, `meters/${meter.id}/forecast`), meter);
+  const state = loaded.data?.state;
+  useEffect(() => {
+    const timer = setInterval(loaded.reload, RELOAD_MILLISECONDS[state === "preparing" ? state : "otherwise"]);
+    return () => clearInterval(timer);
+  }, [state, loaded.reload]);
+  if (state === "not-modelled" || !(state || loaded.error)) return null;
+  return (
+    <section class="card">
+      <h2>What to expect</h2>
+      <Show loaded={loaded}>
+        {(outlook) =>
+          outlook.state === "ready" ? (
+            <Expectations {...{ place, meter, outlook }} />
+          ) : (
+            <p class="soft">{waitingText(outlook)}</p>
+          )
+        }
+      </Show>
+    </section>
+  );
+}
