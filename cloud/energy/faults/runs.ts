@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Clock } from "../../../shared/clock.ts";
 import { KachelError, messageOf } from "../../../shared/errors.ts";
 import { round } from "../../../shared/numbers.ts";
+import { takeTurn } from "../../store/dialect.ts";
 import type { Db } from "../../store/schema.ts";
 
 const KEPT_RUNS = 30;
@@ -76,6 +77,7 @@ export async function runsOf(db: Db, meter: number): Promise<RecordedRun[]> {
 
 export function recordRun(db: Db, meter: number, { startedAt, succeeded, input, stages }: RecordedRun): Promise<void> {
   return db.transaction().execute(async (tx) => {
+    await takeTurn(tx, `faults of ${meter}`);
     const runs = tx.selectFrom("fault_runs").where("meter", "=", meter);
     const turn = ((await runs.select("turn").orderBy("turn", "desc").limit(1).executeTakeFirst())?.turn ?? 0) + 1;
     const documents = { input: JSON.stringify(input), stages: JSON.stringify(stages) };

@@ -1,3 +1,4 @@
+import { takeTurn } from "../../store/dialect.ts";
 import type { Db } from "../../store/schema.ts";
 import type { DailyUse } from "./detect.ts";
 import type { Fault, Stretch } from "./fault.ts";
@@ -58,6 +59,7 @@ interface Search {
  */
 export function saveSearch(db: Db, meter: number, { faults, days, since, newsSince }: Search): Promise<number> {
   return db.transaction().execute(async (tx) => {
+    await takeTurn(tx, `faults of ${meter}`);
     const stored = await faultsOf(tx, meter);
     const [unclaimed, ids] = [new Set(stored), new Set(stored.map(({ id }) => id))];
     const overlap = (a: Stretch, b: Stretch): number => Math.min(a.to, b.to) - Math.max(a.from, b.from);

@@ -32,6 +32,7 @@ async function* batchesOf(db: Db, house: number, sources: Map<number, Source>): 
       .where("time", ">=", from)
       .where("time", "<", from + DAY)
       .orderBy("time")
+      .orderBy("meter")
       .execute();
     const column = (pick: (source: Source, row: (typeof rows)[number]) => number): Float64Array =>
       Float64Array.from(rows.map((row) => pick(sources.get(row.meter) as Source, row)));
