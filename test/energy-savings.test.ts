@@ -38,7 +38,7 @@ test.each([
   expect(found).toEqual([model, near(heating), near(cooling)]);
 });
 
-test("uneven bills give the same balance point as their days", () => {
+test("uneven bills give the same balance point as their days", SLOW, () => {
   const { baseline } = normalise(periodsOf(asBills(madeUpYears(2, { noise: 0 }).history, [20, 61, 33])));
   expect(baseline).toMatchObject({
     model: "3PH",
@@ -55,7 +55,7 @@ test("the interval holds a known saving although errors last for days", SLOW, ()
     return holds(avoided.saved, saved) && avoided.verdict === "less";
   });
   expect(held.filter(Boolean).length).toBeGreaterThanOrEqual(17);
-  expect([marginOf(1, 6), marginOf(1, 12)]).toEqual([expect.closeTo(2.571, 2), expect.closeTo(2.201, 2)]);
+  expect([marginOf(1, 5), marginOf(1, 11)]).toEqual([expect.closeTo(2.571, 2), expect.closeTo(2.201, 2)]);
 });
 
 test("it says so when the data cannot tell", SLOW, () => {
@@ -73,6 +73,12 @@ test("it says so when the data cannot tell", SLOW, () => {
     expect(compared(flat, "..2025-03-01").avoided.verdict).toBe("cannot-tell");
     expect(() => whatIf(periodsOf(flat))).toThrow(/does not clearly rise/);
   }
+});
+
+test("a bend in the cold is not taken for the end of heating", SLOW, () => {
+  const rate = (outside) => 3 * Math.max(0, 24 - outside) + 3 * Math.max(0, 4 - outside);
+  const { saved } = whatIf(during(madeUpYears(5, { rate, noise: 0.02 }).history, "..2025-12-31"));
+  expect(saved.value).toBeGreaterThan(3 * 330);
 });
 
 test("the what-if finds what a simulated house saves at 1 °C lower, also from stored records", SLOW, async () => {

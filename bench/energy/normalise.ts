@@ -19,7 +19,7 @@ import { toFahrenheit } from "../../shared/units.ts";
 import { readWeather } from "../../sim/weather-file.ts";
 import { asBills, madeUpYears, simulatedWinter, workingWeek } from "../../test/support/savings.ts";
 
-const TRIALS = 100;
+const TRIALS = 200;
 const percent = (share: number | null, decimals = 2): string => `${(100 * (share ?? Number.NaN)).toFixed(decimals)} %`;
 const holds = ({ low, high }: Estimate, truth: number): boolean => low <= truth && truth <= high;
 const show = (title: string, rows: (string | number)[][]): void => console.log(`${title}\n${table(rows)}\n`);
@@ -64,7 +64,8 @@ async function nmecr(folder: string): Promise<void> {
   const typicalYear = await readTypicalYear(join(folder, "TMY3.csv"), {});
   const savings = (["towt", undefined] as const).map((shape) => {
     const { comparison } = normalise(baseline, { reporting, typicalYear, shape });
-    const { baseline: adjusted, saved } = comparison?.avoided as Saving;
+    const avoided = comparison?.avoided as Saving;
+    const { baseline: adjusted, saved } = avoided;
     const interval = `${Math.round(saved.low)} to ${Math.round(saved.high)}`;
     return [
       shape ?? "default",
@@ -81,8 +82,8 @@ async function nmecr(folder: string): Promise<void> {
   ]);
 }
 
-/** That tool's rule: take off the summer's use, and find where the winter bills agree best on use per degree day. */
-function evenestPoint(bills: Period[], basePerDay: number): number {
+/** That tool's rule: the point up to the set point where winter bills, less summer use, agree best per degree day. */
+function evenestPoint(bills: Period[], basePerDay: number, setPoint: number): number {
   const unevenness = (fahrenheit: number): number => {
     const rates = bills.map(
       ({ rate, parts }) =>
@@ -91,7 +92,7 @@ function evenestPoint(bills: Period[], basePerDay: number): number {
     return Math.sqrt(mean(rates.map((rate) => (rate / mean(rates) - 1) ** 2)));
   };
   return minBy(
-    Array.from({ length: 61 }, (_, step) => 50 + step / 2),
+    Array.from({ length: 41 }, (_, step) => setPoint - step / 2),
     unevenness,
   ) as number;
 }
@@ -113,9 +114,11 @@ async function gasBills(folder: string): Promise<void> {
       codes.readings.values[Array.from(codes.readings.times).indexOf(from)];
     const winter = periods.filter((bill) => codeOf(bill) === 1);
     const { heating, cvRmse, basePerDay } = normalise(periods, { shape: "3PH" }).baseline;
-    const { value, low, high } = heating?.balanceCelsius as Estimate;
-    const [point, from, to] = [value, low, high].map((celsius) => toFahrenheit(celsius).toFixed(1));
-    const theirRule = evenestPoint(winter, theirs.other_fuel_usage);
+    const balance = heating?.balanceCelsius as Estimate;
+    const [point, from, to] = [balance.value, balance.low, balance.high].map((celsius) =>
+      toFahrenheit(celsius).toFixed(1),
+    );
+    const theirRule = evenestPoint(winter, theirs.other_fuel_usage, theirs.thermostat_set_point);
     const base = `${basePerDay?.toFixed(2)} / ${theirs.other_fuel_usage}`;
     rows.push([
       home,

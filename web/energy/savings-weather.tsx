@@ -5,11 +5,14 @@ import type { Answer } from "../../cloud/energy/savings/routes.ts";
 import { toFahrenheit } from "../../shared/units.ts";
 import { useLoaded } from "../kit/api.ts";
 import { Figures, Show } from "../kit/controls.tsx";
+import { TimeChart } from "../kit/time-chart.tsx";
 import { amountText, type Place, pathIn } from "./place.ts";
-import { Remarks, rangeText, UseChart } from "./savings-parts.tsx";
+import { meansBy, Remarks, rangeText } from "./savings-parts.tsx";
 import type { MeterProps } from "./usage.tsx";
 
 const DAY = 86_400_000;
+/** More days than this are drawn by the week. */
+const MOST_POINTS = 120;
 
 /** The year before a day, and the year from it. */
 function yearsAround(day: string): { baseline: string; reporting: string } {
@@ -20,21 +23,21 @@ function yearsAround(day: string): { baseline: string; reporting: string } {
 function verdictText({ verdict, share, doubts }: Saving): string {
   if (verdict === "cannot-tell") return `These readings cannot tell whether your use changed. ${doubts.join(" ")}`;
   const size = share === null ? "" : `${Math.round(100 * Math.abs(share))} % `;
-  return `Since then you used ${size}${verdict} than you would have in the same weather.`;
+  return `After that day you used ${size}${verdict} than you would have in the same weather.`;
+}
+
+function likelyText({ saved: { low, high } }: Saving, unit: string): string {
+  if (low >= 0) return `You likely saved ${rangeText({ low, high }, unit)}.`;
+  if (high <= 0) return `The extra is likely ${rangeText({ low: -high, high: -low }, unit)}.`;
+  return `The true change may be anything from ${amountText(high, unit)} less to ${amountText(-low, unit)} more.`;
 }
 
 function Result({ place, unit, result }: { place: Place; unit: string; result: Normalised }): JSX.Element {
   const { baseline, comparison, remarks, points } = result;
   const items: [string, string][] = [];
-  if (comparison) {
-    const { saved, baseline: expected } = comparison.avoided;
-    const rose = saved.value < 0;
-    items.push(
-      ["Expected", amountText(expected, unit)],
-      ["Used", amountText(comparison.used, unit)],
-      [rose ? "Likely extra" : "Likely saved", rangeText(rose ? { low: -saved.high, high: -saved.low } : saved, unit)],
-    );
-  } else {
+  const step = points.length > MOST_POINTS ? 7 * DAY : 1;
+  const { times, used, expected } = meansBy(points, (time) => step * Math.round(time / step));
+  if (!comparison) {
     const isF = place.unit === "F";
     for (const [side, starts, way] of [
       [baseline.heating, "Heating starts below", "colder"],
@@ -50,9 +53,29 @@ function Result({ place, unit, result }: { place: Place; unit: string; result: N
   }
   return (
     <>
-      {comparison && <p role="status">{verdictText(comparison.avoided)}</p>}
+      {comparison && (
+        <div role="status">
+          <p>
+            <strong>{verdictText(comparison.avoided)}</strong>
+          </p>
+          <p class="soft">
+            You used {amountText(comparison.used, unit)} where {amountText(comparison.avoided.baseline, unit)} was
+            expected. {likelyText(comparison.avoided, unit)}
+          </p>
+        </div>
+      )}
       {items.length > 0 && <Figures items={items} />}
-      <UseChart place={place} unit={unit} points={points} expected="Expected for the weather" />
+      <TimeChart
+        label="Use a day, beside what was expected for the weather"
+        times={times}
+        series={[
+          { label: "Used a day", colour: "heat", values: used },
+          { label: "Expected for the weather", colour: "cool", values: expected, style: "dashed" },
+        ]}
+        unit={unit}
+        timezone={place.timezone}
+        height={200}
+      />
       <Remarks remarks={remarks} />
     </>
   );

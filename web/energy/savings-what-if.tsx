@@ -4,9 +4,13 @@ import type { WhatIf } from "../../cloud/energy/savings/results.ts";
 import type { Answer } from "../../cloud/energy/savings/routes.ts";
 import { useLoaded } from "../kit/api.ts";
 import { Figures, Show } from "../kit/controls.tsx";
+import { TimeChart } from "../kit/time-chart.tsx";
 import { amountText, dateIn, pathIn } from "./place.ts";
-import { Remarks, rangeText, UseChart } from "./savings-parts.tsx";
+import { meansBy, Remarks, rangeText } from "./savings-parts.tsx";
 import type { MeterProps } from "./usage.tsx";
+
+/** Noon UTC on the first is that day in nearly every time zone. */
+const monthOf = (time: number): number => Date.parse(`${new Date(time).toISOString().slice(0, 7)}-01T12:00Z`);
 
 function Card({ place, meter }: MeterProps): JSX.Element {
   const [price, setPrice] = useState(0);
@@ -36,20 +40,30 @@ function Card({ place, meter }: MeterProps): JSX.Element {
         {({ unit, result, reason }) => {
           if (!result) return <p class="soft">{reason}</p>;
           const { share, saved, perMonth, from, to } = result;
+          const { times, used, expected } = meansBy(result.points, monthOf);
+          const values = used.map((amount, at) => amount - (expected[at] as number));
           return (
             <>
               <Figures
                 items={[
                   ["About", `${Math.round(100 * share)} % less`],
-                  ["A month", amountText(perMonth.value, unit)],
-                  ...(price > 0 ? [["Money a month", (price * perMonth.value).toFixed(2)] as const] : []),
+                  price > 0
+                    ? ["Money a month", (price * perMonth.value).toFixed(2)]
+                    : ["A month", amountText(perMonth.value, unit)],
                 ]}
               />
               <p class="soft">
                 From {dateIn(place, from)} to {dateIn(place, Date.parse(to) - 1)} it would likely have saved{" "}
                 {rangeText(saved, unit)}.
               </p>
-              <UseChart place={place} unit={unit} points={result.points} expected={lower} />
+              <TimeChart
+                label="What it would have saved a day, by month"
+                times={times}
+                series={[{ label: "Saved a day", colour: "good", style: "bars", values }]}
+                unit={unit}
+                timezone={timezone}
+                height={180}
+              />
               <Remarks remarks={result.remarks} />
             </>
           );

@@ -160,8 +160,8 @@ export function fitModel(periods: readonly Period[], shape?: ShapeName, weekdays
     );
   }
   const count = Math.max(FEWEST_PERIODS, independentCount(closest, periods));
-  // Rounding errors must not choose between models that are both exact.
-  const exact = 1e-12 * sum(periods.map(({ length, rate }) => length * rate ** 2)) + Number.MIN_VALUE;
+  // Errors below 0.2 % come from the search for balance points, and must not choose between models.
+  const exact = 0.002 ** 2 * sum(periods.map(({ length, rate }) => length * rate ** 2)) + Number.MIN_VALUE;
   return minBy(
     models,
     (model) => count * Math.log(model.squares + exact) + parametersOf(model) * Math.log(count),

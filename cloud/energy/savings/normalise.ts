@@ -18,6 +18,7 @@ import type { ShapeName } from "./shapes.ts";
 
 /** A model is trusted this far beyond the temperatures that it saw, and with this share of the days further out. */
 const REACH = { kelvin: 3, share: 0.1 };
+const FEWEST_DEGREES = 4;
 const POOR_FIT = 0.3;
 const MOST_OF_A_YEAR = 300;
 
@@ -26,15 +27,16 @@ interface Study {
   periods: readonly Period[];
   model: Model;
   trials: { block: Period[]; model: Model }[];
+  /** Degrees of freedom, after Satterthwaite: when winter holds most of the error, the summer blocks hardly count. */
+  freedom: number;
 }
 
 function study(periods: readonly Period[], shape: ShapeName | undefined): Study {
   const model = fitModel(periods, shape);
-  return {
-    periods,
-    model,
-    trials: blocksOf(periods).map(({ block, others }) => ({ block, model: refit(model, others) })),
-  };
+  const trials = blocksOf(periods).map(({ block, others }) => ({ block, model: refit(model, others) }));
+  const squares = trials.map(({ block }) => totalOf(block, (period) => (period.rate - rateOf(model, period)) ** 2));
+  const freedom = Math.max(FEWEST_DEGREES, sum(squares) ** 2 / dot(squares, squares) - 1 || 0);
+  return { periods, model, trials, freedom };
 }
 
 function varianceOf({ trials }: Study, value: (model: Model) => number): number {
@@ -42,7 +44,7 @@ function varianceOf({ trials }: Study, value: (model: Model) => number): number 
 }
 
 function estimate(fitted: Study, value: (model: Model) => number): Estimate {
-  return around(value(fitted.model), marginOf(varianceOf(fitted, value), fitted.trials.length));
+  return around(value(fitted.model), marginOf(varianceOf(fitted, value), fitted.freedom));
 }
 
 /** How far use in other periods would have strayed from even a perfect model. */
@@ -52,12 +54,12 @@ function chanceVariance({ periods, model, trials }: Study, others: readonly Peri
     Math.abs((usedIn(block) - expectedIn(model, block)) * (usedIn(block) - expectedIn(blind, block))),
   );
   // Where errors grow with use, a winter strays further than the average of a year.
-  const rates = periods.map((period) => rateOf(model, period));
-  const squares = periods.map(({ rate }, at) => (rate - (rates[at] as number)) ** 2);
-  const usual = mean(rates);
-  const offsets = rates.map((rate) => rate - usual);
+  const levelOf = (period: Period): number => rateOf(model, period) ** 2;
+  const squares = periods.map((period) => (period.rate - rateOf(model, period)) ** 2);
+  const usual = mean(periods.map(levelOf));
+  const offsets = periods.map((period) => levelOf(period) - usual);
   const growth = dot(offsets, squares) / dot(offsets, offsets) / mean(squares) || 0;
-  const factor = Math.max(1, 1 + growth * (expectedIn(model, others) / daysIn(others) - usual));
+  const factor = Math.max(1, 1 + growth * (mean(others.map(levelOf)) - usual));
   return (factor * sum(blockVariances) * daysIn(others)) / daysIn(periods);
 }
 
@@ -140,15 +142,12 @@ function avoidedUse(before: Study, after: readonly Period[]): Saving {
   const variance = varianceOf(before, (model) => expectedIn(model, after)) + chanceVariance(before, after);
   const doubts = beyondReach(before.periods, after, "the first period", "the second period");
   if (daysIn(after) < 14) doubts.push("The second period has fewer than 14 days of readings.");
-  return savingOf(expectedIn(before.model, after), usedIn(after), marginOf(variance, before.trials.length), doubts);
+  return savingOf(expectedIn(before.model, after), usedIn(after), marginOf(variance, before.freedom), doubts);
 }
 
 function normalisedSaving(before: Study, after: Study, typical: Period[]): Saving {
   const use = (model: Model): number => expectedIn(model, typical);
-  const margin = marginOf(
-    varianceOf(before, use) + varianceOf(after, use),
-    Math.min(before.trials.length, after.trials.length),
-  );
+  const margin = marginOf(varianceOf(before, use) + varianceOf(after, use), Math.min(before.freedom, after.freedom));
   return savingOf(use(before.model), use(after.model), margin, [
     ...beyondReach(before.periods, typical, "the first period", "the typical year"),
     ...beyondReach(after.periods, typical, "the second period", "the typical year"),

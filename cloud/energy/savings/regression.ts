@@ -57,9 +57,8 @@ export function jackknifeVariance(values: readonly number[]): number {
   return (values.length - 1) * mean(values.map((value) => (value - centre) ** 2));
 }
 
-/** Half of a 95 % interval. Student's quantile by its Cornish–Fisher series, within 0.1 % from five blocks on. */
-export function marginOf(variance: number, blocks: number): number {
-  const freedom = blocks - 1;
+/** Half of a 95 % interval. Student's quantile by its Cornish–Fisher series, within 0.2 % from 3 degrees of freedom on. */
+export function marginOf(variance: number, freedom: number): number {
   const quantile = 1.96 + 2.3723 / freedom + 2.8225 / freedom ** 2 + 2.5558 / freedom ** 3 + 1.5895 / freedom ** 4;
   return quantile * Math.sqrt(variance);
 }

@@ -72,9 +72,16 @@ function slopeOf(
   return { slope: slopeIn(used), trials: blocksOf(used).map(({ others }) => slopeIn(others)), isDaily };
 }
 
+/** A model whose first bend, if it has one, is where heating ends. */
+function heatingModel(periods: readonly Period[]): Model {
+  const model = fitModel(periods, undefined, false);
+  const keepsFalling = model.shape === "4P" && sidesOf(model).cooling === 0;
+  return keepsFalling ? fitModel(periods, "3PH", false) : model;
+}
+
 /** What these periods would have saved with a lower target. */
 export function whatIf(periods: readonly Period[], { lowerBy = 1, price, fromRelay }: WhatIfOptions = {}): WhatIf {
-  const model = fitModel(periods, undefined, false);
+  const model = heatingModel(periods);
   const [balance = Number.POSITIVE_INFINITY] = model.knots;
   const noHeating = new KachelError(
     "CANNOT_TELL",
@@ -82,7 +89,7 @@ export function whatIf(periods: readonly Period[], { lowerBy = 1, price, fromRel
   );
   if (sidesOf(model).heating === 0) throw noHeating;
   const { slope, trials, isDaily } = slopeOf(periods, model, balance);
-  const chance = marginOf(jackknifeVariance(trials), trials.length) / slope;
+  const chance = marginOf(jackknifeVariance(trials), trials.length - 1) / slope;
   if (!(slope > 0 && chance < 1)) throw noHeating;
 
   // No day saves more than it spent on heating.
