@@ -27,7 +27,7 @@ export class Rig {
     private readonly clock: Clock,
     seed: number,
     private readonly edge: EdgeStore,
-    private readonly cloud: Db,
+    readonly cloud: Db,
     private readonly batch: number,
   ) {
     this.scheduler = new Scheduler(cloud, settings.cloud.jobs, { clock, log: createLog("warn") });

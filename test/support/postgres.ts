@@ -4,6 +4,8 @@ import { chownSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync }
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import pg from "pg";
+import { afterAll, beforeAll } from "vitest";
 import { installed } from "./installed.ts";
 import { freePort } from "./kachel.ts";
 
@@ -23,13 +25,13 @@ function unprivileged() {
 }
 
 /** A new server on loopback. The caller must `stop` it. `whileDown` runs in the middle of a restart. */
-export async function startPostgres(initdbFlags = []) {
+export async function startPostgres() {
   const [folder, port, user] = [mkdtempSync(join(tmpdir(), "kachel-postgres-")), await freePort(), unprivileged()];
   if (user.uid) chownSync(folder, user.uid, user.gid);
   const options = { ...user, cwd: folder };
   await promisify(execFile)(
     join(dirname(realpathSync(postgres)), "initdb"),
-    ["-D", folder, "-U", "kachel", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync", ...initdbFlags],
+    ["-D", folder, "-U", "kachel", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"],
     options,
   );
   let end = async () => {};
@@ -68,4 +70,22 @@ export async function startPostgres(initdbFlags = []) {
       rmSync(folder, { recursive: true, force: true });
     },
   };
+}
+
+/** One server for a test file. Its databases sort text as English does, so that a query that relies on bytes shows. */
+export function postgresForSuite() {
+  const suite = {};
+  let count = 0;
+  beforeAll(async () => {
+    if (postgres) Object.assign(suite, await startPostgres());
+  });
+  afterAll(() => suite.stop?.());
+  suite.newDatabase = async () => {
+    const [name, client] = [`test${++count}`, new pg.Client(suite.url)];
+    await client.connect();
+    await client.query(`create database ${name} template template0 locale_provider icu icu_locale 'en'`);
+    await client.end();
+    return suite.url.replace(/postgres$/, name);
+  };
+  return suite;
 }

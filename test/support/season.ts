@@ -19,6 +19,7 @@ export async function simulatedSeason(house, settings = {}) {
     spec,
     home,
     clock,
+    cloud: rig.cloud,
     thermostat: rig.thermostat,
     /** `sense` may change the two readings on their way to the thermostat. */
     async days(count, sense = (inside, outside) => [inside, outside]) {
