@@ -1,11 +1,11 @@
 import { clamp, sum } from "../../../shared/numbers.ts";
 import { seededRandom } from "../../../shared/random.ts";
-import { quantile, times } from "./columns.ts";
+import { picked, quantile, sampleOf, times } from "./columns.ts";
 
 const BINS = 48;
 const EDGE_SAMPLES = 1500;
 /** About this many are drawn from a longer history. */
-const MOST_ROWS = 20_000;
+const MOST_ROWS = 15_000;
 
 export interface TreeOptions {
   trees: number;
@@ -138,9 +138,8 @@ export function fitTrees(
 ): Trees {
   const { rate, leaf, depth } = options;
   const random = seededRandom(1);
-  const weighted = new Int32Array(allWeights.length).map((_, at) => at).filter((at) => (allWeights[at] as number) > 0);
-  const rows = weighted.filter(() => random() * weighted.length < MOST_ROWS);
-  const pick = (column: Float64Array): Float64Array => new Float64Array(rows).map((at) => column[at] as number);
+  const rows = sampleOf(allWeights, MOST_ROWS);
+  const pick = (column: Float64Array): Float64Array => picked(column, rows);
   const edges = columns.map((column) => edgesOf(column, rows));
   const [bins, width, weights] = [binned(columns, edges, rows), columns.length, pick(allWeights)];
   const start = sum(times(pick(values), weights)) / sum(weights) || 0;

@@ -1,4 +1,5 @@
 import { DAY } from "../../../shared/clock.ts";
+import { seededRandom } from "../../../shared/random.ts";
 import type { Frame } from "./frame.ts";
 import { SlotRegression } from "./slot-regression.ts";
 import { slotOf, WEEK } from "./wall-clock.ts";
@@ -10,7 +11,12 @@ export type Learner = (training: Frame, weights: Float64Array) => Expectation;
 
 /** The known values that have weight, in rising order. */
 export function sortedOf(values: Float64Array, weights?: Float64Array): Float64Array {
-  return values.filter((value, at) => !Number.isNaN(value) && (weights?.[at] ?? 1) > 0).sort();
+  const known = new Float64Array(values.length);
+  let count = 0;
+  for (let at = 0; at < values.length; at++) {
+    if (!Number.isNaN(values[at]) && (weights?.[at] ?? 1) > 0) known[count++] = values[at] as number;
+  }
+  return known.subarray(0, count).sort();
 }
 
 export function quantile(sorted: Float64Array, share: number): number {
@@ -36,7 +42,9 @@ export function minus(values: Float64Array, others: Float64Array): Float64Array 
 }
 
 export function times(values: Float64Array, others: Float64Array): Float64Array {
-  return values.map((value, at) => value * (others[at] as number));
+  const products = values.slice();
+  for (let at = 0; at < products.length; at++) products[at] = (values[at] as number) * (others[at] as number);
+  return products;
 }
 
 export function rowOf(columns: readonly Float64Array[], at: number, row: Float64Array): Float64Array {
@@ -53,17 +61,39 @@ export function fitWeekly(
 ): (wall: Float64Array, columns: readonly Float64Array[]) => Float64Array {
   const sums = new SlotRegression(WEEK / interval, columns.length);
   const row = new Float64Array(columns.length);
-  weights.forEach((weight, at) => {
-    if (weight > 0)
-      sums.add(slotOf(wall[at] as number, interval), rowOf(columns, at, row), usage[at] as number, weight);
-  });
+  for (let at = 0; at < weights.length; at++) {
+    if (!weights[at]) continue;
+    sums.add(slotOf(wall[at] as number, interval), rowOf(columns, at, row), usage[at] as number, weights[at] as number);
+  }
   sums.solve(ridge);
-  return (otherWall, others) =>
-    otherWall.map((time, at) => sums.predict(slotOf(time, interval), rowOf(others, at, row), DAY / interval));
+  return (otherWall, others) => {
+    const predicted = new Float64Array(otherWall.length);
+    for (let at = 0; at < predicted.length; at++) {
+      predicted[at] = sums.predict(slotOf(otherWall[at] as number, interval), rowOf(others, at, row), DAY / interval);
+    }
+    return predicted;
+  };
 }
 
 /** No use is below 0, unless the training shows that the meter also runs backwards. */
 export function floorOf(usage: Float64Array, weights: Float64Array): number {
-  const sorted = sortedOf(usage, weights);
-  return quantile(sorted, 0.01) < 0 ? Number.NEGATIVE_INFINITY : 0;
+  let [count, negative] = [0, 0];
+  for (let at = 0; at < usage.length; at++) {
+    if (!weights[at]) continue;
+    count++;
+    if ((usage[at] as number) < 0) negative++;
+  }
+  return negative > 0.01 * count ? Number.NEGATIVE_INFINITY : 0;
+}
+
+/** The intervals that have weight; of more than `most`, a seeded sample of about that many. */
+export function sampleOf(weights: Float64Array, most: number): Int32Array {
+  const random = seededRandom(2);
+  const rows: number[] = [];
+  for (let at = 0; at < weights.length; at++) if ((weights[at] as number) > 0) rows.push(at);
+  return Int32Array.from(rows.filter(() => random() * rows.length < most));
+}
+
+export function picked(column: Float64Array, rows: Int32Array): Float64Array {
+  return new Float64Array(rows).map((at) => column[at] as number);
 }

@@ -73,7 +73,8 @@ function fitSegments(
   shares: number[],
 ): (outside: Float64Array) => Float64Array[] {
   const sorted = sortedOf(known, weights);
-  const scaled = (degrees: number): number => PER_DEGREE * (degrees - quantile(sorted, 0.6));
+  const middling = quantile(sorted, 0.6);
+  const scaled = (degrees: number): number => PER_DEGREE * (degrees - middling);
   const knots = shares.map((share) => scaled(quantile(sorted, share)));
   return (outside) => segmentColumns(outside.map(scaled), knots);
 }

@@ -39,7 +39,10 @@ function office(days, { step = HOUR, zone = "UTC", drift = 0 } = {}) {
     level += drift * gaussian(random);
     return 40 + level + 30 * open[at] + Math.max(0, 16 - walls) * (0.5 + 2 * open[at]) + gaussian(random);
   });
-  const [readings, weather] = [{ times, values }, { times, values: outside }];
+  const [readings, weather] = [
+    { times, values },
+    { times, values: outside },
+  ];
   const usage = usageOf(METER, readings);
   return { readings, weather, usage, open, frame: frameOf(usage, weather, { zone: "UTC" }) };
 }
@@ -55,7 +58,11 @@ describe("a frame", () => {
   test("has days of the local calendar, and °C", () => {
     const times = Array.from({ length: 71 }, (_, at) => Date.UTC(2027, 2, 26, 23) + at * HOUR);
     const usage = usageOf(METER, { times, values: times.map(() => 1) });
-    const frame = frameOf(usage, { times, values: times.map(() => 50), unit: "°F" }, { zone: "Europe/Berlin", interval: DAY });
+    const frame = frameOf(
+      usage,
+      { times, values: times.map(() => 50), unit: "°F" },
+      { zone: "Europe/Berlin", interval: DAY },
+    );
     expect([...frame.usage]).toEqual([24, 23, 24]);
     expect([...frame.outside]).toEqual([10, 10, 10]);
   });
@@ -81,7 +88,10 @@ describe("time of week and temperature", () => {
 
   test("equals dense least squares", SLOW, () => {
     const segments = segmentColumns(frame.outside, knotsOf(frame.outside));
-    const rowAt = (wall, at) => [...Array.from({ length: 168 }, (_, slot) => Number(slot === slotOf(wall, HOUR))), ...segments.map((column) => column[at])];
+    const rowAt = (wall, at) => [
+      ...Array.from({ length: 168 }, (_, slot) => Number(slot === slotOf(wall, HOUR))),
+      ...segments.map((column) => column[at]),
+    ];
     const design = new Matrix(Array.from(frame.wall, rowAt));
     const dense = design.mmul(solve(design, Matrix.columnVector([...frame.usage]))).to1DArray();
     expect(farthest(batch, dense)).toBeLessThan(1e-8);
@@ -98,12 +108,21 @@ describe("time of week and temperature", () => {
   test("forgetting weighs old readings down", () => {
     const model = streamed();
     model.forget(0.25);
-    expect(farthest(predictions(streamed(model, 10)), batch.map((value) => value + 8))).toBeLessThan(1e-8);
+    expect(
+      farthest(
+        predictions(streamed(model, 10)),
+        batch.map((value) => value + 8),
+      ),
+    ).toBeLessThan(1e-8);
   });
 
   test("a calendar flag gets its own term", () => {
     const { usage, weather } = office(28);
-    const holiday = { from: Float64Array.of(START + 9 * DAY), to: Float64Array.of(START + 10 * DAY), amounts: Float64Array.of(1) };
+    const holiday = {
+      from: Float64Array.of(START + 9 * DAY),
+      to: Float64Array.of(START + 10 * DAY),
+      amounts: Float64Array.of(1),
+    };
     const plain = frameOf(usage, weather, { zone: "UTC", calendar: [holiday] });
     const flagged = { ...plain, usage: plain.usage.map((value, at) => value + 50 * plain.flags[0][at]) };
     const [before, after] = [plain, flagged].map((one) => fitModel("towt", one).predict(one).predicted);
@@ -147,7 +166,13 @@ describe("forecasts of a simulated office", SLOW, () => {
       const flat = { readings: { ...readings, values: readings.values.map(() => level) }, weather: short };
       for (const mode of ["baseline", "day-ahead"]) {
         const { predicted, lower, upper } = run(flat, 14, { model, mode });
-        for (const column of [predicted, lower, upper]) expect(farthest(column, column.map(() => level))).toBeLessThan(1e-6);
+        for (const column of [predicted, lower, upper])
+          expect(
+            farthest(
+              column,
+              column.map(() => level),
+            ),
+          ).toBeLessThan(1e-6);
       }
     }
   });
@@ -174,7 +199,7 @@ describe.each([
     return meter.kind === "register" ? total : value;
   });
   const rows = Array.from(building.readings.times, (time, at) => [time + late, values[at]]);
-  const after = (moment, change) => {
+  const changedFrom = (moment, change) => {
     const changed = rows.flatMap((row, at) => (row[0] < moment || at === rows.length - 1 ? [row] : change(row, at)));
     const readings = { times: changed.map(([time]) => time), values: changed.map(([, value]) => value) };
     return { readings, weather: building.weather };
@@ -190,18 +215,20 @@ describe.each([
 
   test("do not change a baseline", SLOW, () => {
     const cut = START + 21 * DAY;
-    const results = [(row) => [row], ...changes].map((change) => upTo(run(after(cut, change), 21, {}, meter), cut + 50 * DAY));
+    const results = [(row) => [row], ...changes].map((change) =>
+      upTo(run(changedFrom(cut, change), 21, {}, meter), cut + 50 * DAY),
+    );
     for (const result of results.slice(1)) expect(result).toEqual(results[0]);
   });
 
   test("do not change a day-ahead forecast, while older ones do", SLOW, () => {
     const ahead = (source, model) => run(source, 64, { mode: "day-ahead", model }, meter);
-    const plain = after(Number.POSITIVE_INFINITY);
+    const plain = changedFrom(Number.POSITIVE_INFINITY);
     const [own, reference] = [ahead(plain, "default"), ahead(plain, "towt")];
     for (const [index, change] of changes.entries()) {
       const moment = START + (index % 2 ? 63 * DAY + 5 * HOUR : 67 * DAY + 11 * HOUR);
       // A register's reading on the hour is exactly 24 hours old at the limit, and so allowed.
-      const source = after(moment + Number(meter.kind === "register"), change);
+      const source = changedFrom(moment + Number(meter.kind === "register"), change);
       const changed = ahead(source, "default");
       expect(upTo(changed, moment + DAY)).toEqual(upTo(own, moment + DAY));
       expect(upTo(ahead(source, "towt"), moment + DAY)).toEqual(upTo(reference, moment + DAY));
@@ -221,7 +248,10 @@ test("days off come again by Easter, by weekday or by date", () => {
   const off = wallOf(["2027-03-26", "2027-05-31", "2027-07-14"]);
   const wall = Float64Array.from({ length: 300 }, (_, at) => START + at * DAY);
   const usage = wall.map((time) => (slotOf(time, DAY) >= 5 || off.includes(time) ? 10 : 30));
-  const daysOff = fitDaysOff({ wall, usage, interval: DAY }, usage.map(() => 1));
+  const daysOff = fitDaysOff(
+    { wall, usage, interval: DAY },
+    usage.map(() => 1),
+  );
   const next = wallOf(["2028-04-14", "2028-05-29", "2028-07-14", "2028-03-24", "2028-05-31"]);
   expect([...daysOff(next)]).toEqual([1, 1, 1, 0, 0]);
 });

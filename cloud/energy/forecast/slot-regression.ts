@@ -83,7 +83,10 @@ export class SlotRegression {
 
   /** A slot without rows borrows from the slots a multiple of `period` away, or else from all. NaN before any row. */
   predict(slot: number, row: ArrayLike<number>, period: number): number {
-    if (this.weightOf(slot) > 0) return this.predictIn(slot, row);
+    return this.weightOf(slot) > 0 ? this.predictIn(slot, row) : this.borrowed(slot, row, period);
+  }
+
+  private borrowed(slot: number, row: ArrayLike<number>, period: number): number {
     for (const step of [period, 1]) {
       let [total, count] = [0, 0];
       for (let other = slot % step; other < this.slots; other += step) {
