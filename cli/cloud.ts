@@ -15,7 +15,27 @@ function faultSettings({ timezone = systemTimeZone(), webhook }: Settings): Pick
   return { timezone, notify: webhook && ((notice) => sendWebhook(webhook, notice)) };
 }
 
-export function runCloud(settings: Settings): Promise<void> {
+/** Only these roles load the NATS packages. */
+async function startRole(role: "gateway" | "worker", settings: Settings): Promise<{ stop(): Promise<void> }> {
+  const { cloud, timezone = systemTimeZone(), webhook } = settings;
+  const mistakes = [
+    cloud.nats.servers.length === 0 && "needs cloud.nats.servers",
+    !cloud.database.url && "needs cloud.database.url",
+    cloud.broker && "cannot use cloud.broker",
+    cloud.ownHome && "cannot run under `kachel home`",
+  ].filter(Boolean);
+  if (mistakes.length > 0) throw new KachelError("BAD_SETTINGS", `A ${role} ${mistakes.join(", and ")}.`);
+  const context = { ...surroundingsOf(settings), timezone, webhook };
+  const { stop, ...addresses } =
+    role === "gateway"
+      ? await (await import("../cloud/cluster/gateway.ts")).startGateway(cloud, context)
+      : await (await import("../cloud/cluster/worker.ts")).startWorker(cloud, context);
+  context.log.info({ role, ...addresses }, "the back end is running");
+  return { stop };
+}
+
+export function runCloud(settings: Settings, role = settings.cloud.role): Promise<void> {
+  if (role !== "embedded") return serve(() => startRole(role, settings));
   return serve(() =>
     Lifetime.start(async (life) => {
       const surroundings = { ...surroundingsOf(settings), ...faultSettings(settings) };

@@ -12,7 +12,7 @@ import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
 import { MAX_MESSAGE_BYTES } from "../shared/messages.ts";
 import type { BrokerSettings } from "../shared/mqtt.ts";
-import { AedesGuard } from "./access/aedes-guard.ts";
+import { AedesGuard, type HandOver } from "./access/aedes-guard.ts";
 import { Gatekeeper } from "./access/gatekeeper.ts";
 import type { CloudSettings } from "./settings.ts";
 import type { Db } from "./store/schema.ts";
@@ -42,65 +42,13 @@ export function startBroker(
   const builtIn = [{ user: BACK_END, digest: digestOf(password) }];
   if (ownHome) builtIn.push({ user: ownHome.id, digest: ownHome.digest });
   const gatekeeper = new Gatekeeper(db, builtIn, limits, clock);
-  const guard = new AedesGuard(gatekeeper, { clock, log });
 
   return Lifetime.start(async (life) => {
-    const aedes = await Aedes.createBroker({
-      ...guard.hooks,
-      connectTimeout: HANDSHAKE_TIMEOUT,
-      maxInflightInbound: MAX_UNFINISHED_QOS_2,
-      // With a limit, aedes queues the excess without bound, where authorizeForward cannot drop it.
-      concurrency: 0,
-      authorizeForward: (client, packet) => (client.conn.writableLength > MAX_WAITING_BYTES ? null : packet),
-    });
-    life.own(aedes, () => new Promise<void>((resolve) => aedes.close(resolve)));
-    aedes.on("unsubscribe", (filters, client) => guard.release(filters, client));
-    life.own(guard, () => guard.stop()).start();
-
-    function handle(socket: Socket): void {
-      const client = aedes.handle(socket);
-      socket.on("readable", () => {
-        const limit = client.id ? MAX_PACKET_BYTES : MAX_CONNECT_BYTES;
-        if (socket.destroyed || announcedBytes(client) <= limit) return;
-        guard.warn({ address: socket.remoteAddress }, "dropped a client whose packet is too large");
-        socket.destroy();
-      });
-    }
-
-    function withinRate({ remoteAddress: address = "" }: Socket): boolean {
-      const allowed = gatekeeper.mayConnect(address);
-      if (!allowed) guard.warn({ address }, "refused a connection: too many attempts");
-      return allowed;
-    }
-
-    /** Returns the URL. `allow` is asked before the costly TLS handshake. */
-    async function open({ host, port, tls }: CloudSettings["listen"], allow: typeof withinRate): Promise<string> {
-      const secure = tls && createTlsServer({ ...readTls(tls), handshakeTimeout: HANDSHAKE_TIMEOUT }, handle);
-      secure?.on("tlsClientError", (_, socket) => socket.destroy());
-      const sockets = new Set<Socket>();
-      const server = createServer({ noDelay: true }, (socket) => {
-        if (!allow(socket)) return void socket.destroy();
-        sockets.add(socket.once("close", () => sockets.delete(socket)));
-        if (secure) secure.emit("connection", socket);
-        else handle(socket);
-      });
-      await once(server.listen(port, host), "listening").catch((cause) => {
-        throw listenError(cause, `${host}:${port}`);
-      });
-      server.on("error", (error) => guard.warn({ reason: error.message }, "the broker could not accept a connection"));
-      life.own(server, () => {
-        // aedes does not know a socket that has not yet said CONNECT.
-        for (const socket of sockets) socket.destroy();
-        return once(server.close(), "close");
-      });
-      const bound = server.address() as AddressInfo;
-      return `${tls ? "mqtts" : "mqtt"}://${ownAuthority(bound.address, bound.port)}`;
-    }
-
+    const { open } = await createBroker(life, gatekeeper, { clock, log });
     const privateUrl = await open({ host: "127.0.0.1", port: ownHome?.port ?? 0 }, () => true);
     let url = privateUrl;
     try {
-      url = await open(listen, withinRate);
+      url = await open(listen);
       log.info({ host: listen.host, port: Number(new URL(url).port) }, "the embedded broker is listening");
     } catch (error) {
       if (!ownHome) throw error;
@@ -108,6 +56,74 @@ export function startBroker(
     }
     return { url, backEnd: { url: privateUrl, username: BACK_END, password } };
   });
+}
+
+export interface Broker {
+  aedes: Aedes;
+  open(address: CloudSettings["listen"], allow?: (socket: Socket) => boolean): Promise<string>;
+}
+
+/** A guarded aedes that listens nowhere yet. It closes with `life`. */
+export async function createBroker(
+  life: Lifetime,
+  gatekeeper: Gatekeeper,
+  context: { clock: Clock; log: Log },
+  handOver?: HandOver,
+): Promise<Broker> {
+  const guard = new AedesGuard(gatekeeper, context, handOver);
+  const aedes = await Aedes.createBroker({
+    ...guard.hooks,
+    connectTimeout: HANDSHAKE_TIMEOUT,
+    maxInflightInbound: MAX_UNFINISHED_QOS_2,
+    // With a limit, aedes queues the excess without bound, where authorizeForward cannot drop it.
+    concurrency: 0,
+    authorizeForward: (client, packet) => (client.conn.writableLength > MAX_WAITING_BYTES ? null : packet),
+  });
+  life.own(aedes, () => new Promise<void>((resolve) => aedes.close(resolve)));
+  aedes.on("unsubscribe", (filters, client) => guard.release(filters, client));
+  life.own(guard, () => guard.stop()).start();
+
+  function handle(socket: Socket): void {
+    const client = aedes.handle(socket);
+    socket.on("readable", () => {
+      const limit = client.id ? MAX_PACKET_BYTES : MAX_CONNECT_BYTES;
+      if (socket.destroyed || announcedBytes(client) <= limit) return;
+      guard.warn({ address: socket.remoteAddress }, "dropped a client whose packet is too large");
+      socket.destroy();
+    });
+  }
+
+  function withinRate({ remoteAddress: address = "" }: Socket): boolean {
+    const allowed = gatekeeper.mayConnect(address);
+    if (!allowed) guard.warn({ address }, "refused a connection: too many attempts");
+    return allowed;
+  }
+
+  /** Returns the URL. `allow` is asked before the costly TLS handshake. */
+  async function open({ host, port, tls }: CloudSettings["listen"], allow = withinRate): Promise<string> {
+    const secure = tls && createTlsServer({ ...readTls(tls), handshakeTimeout: HANDSHAKE_TIMEOUT }, handle);
+    secure?.on("tlsClientError", (_, socket) => socket.destroy());
+    const sockets = new Set<Socket>();
+    const server = createServer({ noDelay: true }, (socket) => {
+      if (!allow(socket)) return void socket.destroy();
+      sockets.add(socket.once("close", () => sockets.delete(socket)));
+      if (secure) secure.emit("connection", socket);
+      else handle(socket);
+    });
+    await once(server.listen(port, host), "listening").catch((cause) => {
+      throw listenError(cause, `${host}:${port}`);
+    });
+    server.on("error", (error) => guard.warn({ reason: error.message }, "the broker could not accept a connection"));
+    life.own(server, () => {
+      // aedes does not know a socket that has not yet said CONNECT.
+      for (const socket of sockets) socket.destroy();
+      return once(server.close(), "close");
+    });
+    const bound = server.address() as AddressInfo;
+    return `${tls ? "mqtts" : "mqtt"}://${ownAuthority(bound.address, bound.port)}`;
+  }
+
+  return { aedes, open };
 }
 
 /** aedes has no size limit and would buffer MQTT's 256 MB, so this asks its parser what the header announced. */
@@ -118,9 +134,9 @@ function announcedBytes(client: Client): number {
 function listenError(cause: unknown, address: string): KachelError {
   if ((cause as NodeJS.ErrnoException).code === "EADDRINUSE") {
     const advice = "Choose another cloud.listen.port, or set cloud.broker.url to use a broker that already runs.";
-    return new KachelError("PORT_IN_USE", `The embedded broker's address ${address} is in use. ${advice}`, { cause });
+    return new KachelError("PORT_IN_USE", `The broker's address ${address} is in use. ${advice}`, { cause });
   }
-  return new KachelError("CANNOT_LISTEN", `The embedded broker cannot listen on ${address}: ${messageOf(cause)}`, {
+  return new KachelError("CANNOT_LISTEN", `The broker cannot listen on ${address}: ${messageOf(cause)}`, {
     cause,
   });
 }

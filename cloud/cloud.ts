@@ -1,10 +1,12 @@
 import { Socket } from "node:net";
+import { topicOf } from "../shared/messages.ts";
 import { connectBroker } from "../shared/mqtt.ts";
 import { type EmbeddedBroker, startBroker } from "./broker.ts";
 import { startDrops } from "./energy/drops/drops.ts";
 import { Averager } from "./energy/live/averager.ts";
+import { Forecaster } from "./energy/stream/forecaster.ts";
 import { type JobContext, Scheduler } from "./jobs.ts";
-import { Publisher } from "./publisher.ts";
+import { type Outlet, Publisher } from "./publisher.ts";
 import { Receiver } from "./receiver.ts";
 import type { CloudSettings } from "./settings.ts";
 import type { Db } from "./store/schema.ts";
@@ -41,11 +43,17 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
     if (client.stream instanceof Socket) client.stream.setNoDelay();
   });
   const receiver = new Receiver(db, client, context);
-  const publisher = new Publisher(db, client, log);
-  const averager = new Averager(db, client, settings.averages, log);
-  const scheduler = new Scheduler(db, settings.jobs, context);
+  const outlet: Outlet = {
+    connected: () => client.connected,
+    send: (home, channel, text) =>
+      client.publishAsync(topicOf(home, channel), text, { qos: 1, retain: channel === "set" }),
+  };
+  const publisher = new Publisher(db, outlet, log);
+  const averager = new Averager(db, outlet, settings.averages, log);
+  const forecaster = new Forecaster(db, settings.forecast, context);
+  const scheduler = new Scheduler(db, settings.jobs, { ...context, retention: settings.retention });
   const subscribed = receiver.start();
-  publisher.start();
+  client.on("connect", () => publisher.sendAllAgain());
   if (embedded) await subscribed;
 
   const drops = startDrops(settings.drops, settings.ownHome?.id ?? "home", { ...context, db });
@@ -56,12 +64,13 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
     });
     void publisher.publishDue();
     averager.runDue();
+    void forecaster.runDue();
   }, POLL_MILLISECONDS);
 
   async function stop(): Promise<void> {
     clearInterval(timer);
     publisher.stop();
-    await Promise.all([jobs, receiver.stop(), averager.stop(), drops.stop()]);
+    await Promise.all([jobs, receiver.stop(), averager.stop(), forecaster.stop(), drops.stop()]);
     await client.endAsync(true);
     await embedded?.stop();
     await db.destroy();

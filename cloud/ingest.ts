@@ -2,18 +2,21 @@ import { describeIssues, messageOf, parseJson } from "../shared/errors.ts";
 import { type Ack, MAX_MESSAGE_BYTES, type RecordId, type Upload, uploadSchema } from "../shared/messages.ts";
 import { type PlugRecord, recordSchema } from "../shared/records.ts";
 import { storeDeliveries } from "./energy/live/deliveries.ts";
-import { readingsOfPlugs } from "./energy/live/messages.ts";
-import { noteAlarms, touchHome } from "./store/homes.ts";
+import { type Incoming, readingsOfPlugs } from "./energy/live/messages.ts";
+import { noteAlarms, touchHomes } from "./store/homes.ts";
 import { quarantine, type Rejected } from "./store/quarantine.ts";
 import { receive } from "./store/received.ts";
 import { insertRuns, type StoredRun } from "./store/runs.ts";
 import { insertSamples, type StoredSample } from "./store/samples.ts";
 import type { Db } from "./store/schema.ts";
 
+type Origin = RecordId & { home: string };
+
 interface Sorted {
-  runs: StoredRun[];
-  samples: StoredSample[];
-  plugs: (RecordId & { record: PlugRecord })[];
+  home: string;
+  runs: (StoredRun & Origin)[];
+  samples: (StoredSample & Origin)[];
+  plugs: (Origin & { record: PlugRecord })[];
   rejected: Rejected[];
   ack?: Ack;
 }
@@ -23,32 +26,44 @@ interface Sorted {
  * the edge moves on. A bad envelope is quarantined, and names nothing to acknowledge.
  */
 export async function ingest(db: Db, home: string, payload: Buffer | string, now: number): Promise<Ack | undefined> {
-  const { runs, samples, plugs, rejected, ack } = sortPayload(payload);
-  await db.transaction().execute(async (tx) => {
-    await touchHome(tx, home, now);
-    const fresh = new Set(await receive(tx, home, [...runs, ...samples, ...plugs]));
-    const [newRuns, newSamples] = [runs.filter((run) => fresh.has(run)), samples.filter((one) => fresh.has(one))];
-    await insertRuns(tx, home, newRuns);
-    await insertSamples(tx, home, newSamples);
-    await noteAlarms(
-      tx,
-      home,
-      newSamples.map(({ sample }) => sample),
-      now,
-    );
-    const deliveries = plugs
-      .filter((one) => fresh.has(one))
-      .map((one) => ({ ...one, home, readings: readingsOfPlugs(one.record) }));
-    for (const [{ stream, seq, record }, reason] of await storeDeliveries(tx, deliveries, now)) {
-      rejected.push({ reason, text: `${stream}/${seq} ${textOf(record)}` });
-    }
-    await quarantine(tx, home, rejected, now);
-  });
-  return ack;
+  return (await ingestUploads(db, [{ home, payload }], now))[0];
 }
 
-function sortPayload(payload: Buffer | string): Sorted {
+/** The same for the uploads of any homes, in one transaction and a few statements. */
+export async function ingestUploads(db: Db, batch: readonly Incoming[], now: number): Promise<(Ack | undefined)[]> {
+  const uploads = batch.map(sortPayload);
+  await db.transaction().execute(async (tx) => {
+    const alarmsAt = await touchHomes(
+      tx,
+      batch.map(({ home }) => home),
+      now,
+    );
+    const fresh = await receive<Origin>(
+      tx,
+      uploads.flatMap(({ runs, samples, plugs }) => [...runs, ...samples, ...plugs]),
+    );
+    const isFresh = (record: Origin): boolean => fresh.has(record);
+    const samples = uploads.flatMap(({ samples }) => samples.filter(isFresh));
+    await insertRuns(
+      tx,
+      uploads.flatMap(({ runs }) => runs.filter(isFresh)),
+    );
+    await insertSamples(tx, samples);
+    await noteAlarms(tx, samples, alarmsAt, now);
+    const deliveries = uploads.flatMap(({ plugs, rejected }) =>
+      plugs.filter(isFresh).map((one) => ({ ...one, rejected, readings: readingsOfPlugs(one.record) })),
+    );
+    for (const [{ stream, seq, record, rejected }, reason] of await storeDeliveries(tx, deliveries, now)) {
+      rejected.push({ reason, text: `${stream}/${seq} ${textOf(record)}` });
+    }
+    for (const { home, rejected } of uploads) await quarantine(tx, home, rejected, now);
+  });
+  return uploads.map(({ ack }) => ack);
+}
+
+function sortPayload({ home, payload }: Incoming): Sorted {
   const refuse = (reason: string): Sorted => ({
+    home,
     runs: [],
     samples: [],
     plugs: [],
@@ -62,20 +77,20 @@ function sortPayload(payload: Buffer | string): Sorted {
   } catch (error) {
     return refuse(messageOf(error));
   }
-  return sortRecords(upload);
+  return sortRecords(home, upload);
 }
 
-function sortRecords({ records }: Upload): Sorted {
+function sortRecords(home: string, { records }: Upload): Sorted {
   const ids = records.map(({ stream, seq }) => ({ stream, seq }));
-  const sorted: Sorted = { runs: [], samples: [], plugs: [], rejected: [], ack: { v: 1, ids } };
+  const sorted: Sorted = { home, runs: [], samples: [], plugs: [], rejected: [], ack: { v: 1, ids } };
   for (const { stream, seq, record } of records) {
     const { data, error } = recordSchema.safeParse(record);
     if (error) {
       const reason = describeIssues(error).slice(0, 5).join("; ");
       sorted.rejected.push({ reason, text: `${stream}/${seq} ${textOf(record)}` });
-    } else if (data.kind === "run") sorted.runs.push({ stream, seq, run: data });
-    else if (data.kind === "plugs") sorted.plugs.push({ stream, seq, record: data });
-    else sorted.samples.push({ stream, seq, sample: data });
+    } else if (data.kind === "run") sorted.runs.push({ home, stream, seq, run: data });
+    else if (data.kind === "plugs") sorted.plugs.push({ home, stream, seq, record: data });
+    else sorted.samples.push({ home, stream, seq, sample: data });
   }
   return sorted;
 }

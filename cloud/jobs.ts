@@ -8,6 +8,7 @@ import { checkHome, type FaultContext, homesWithMeters } from "./energy/faults/p
 import { thinHome } from "./retention.ts";
 import { scoreHome } from "./scoring/score-home.ts";
 import type { CloudSettings } from "./settings.ts";
+import { expire } from "./store/expiry.ts";
 import { homesToSummarise, summariseHome } from "./store/fleet.ts";
 import { allHomes, homesToCluster } from "./store/homes.ts";
 import { type JobSummary, recordJob } from "./store/job-history.ts";
@@ -17,39 +18,46 @@ import type { Db } from "./store/schema.ts";
 export interface JobContext extends Omit<FaultContext, "clock"> {
   clock: Clock;
   log: Log;
+  /** Without it, nothing is removed for its age. */
+  retention?: CloudSettings["retention"];
 }
 
-export async function scoreHomes(db: Db, context: JobContext): Promise<JobSummary> {
-  return runJob(db, "score", await homesToScore(db), (home) => scoreHome(db, home), context);
+/** Work that is done home by home: by the Scheduler in one process, or as work items by a cluster. */
+export interface Job {
+  homes(db: Db, now: number): Promise<string[]>;
+  /** Gives the number of changes. It can be repeated safely. */
+  work(db: Db, home: string, now: number, context: JobContext): Promise<number>;
+  /** For a job that has no setting in `cloud.jobs`, and cannot be turned off. */
+  at?: string;
 }
 
-export async function clusterHomes(db: Db, context: JobContext): Promise<JobSummary> {
-  const work = async (home: string): Promise<number> =>
-    Number(await clusterHome(db, home, Math.round(context.clock.now())));
-  return runJob(db, "cluster", await homesToCluster(db), work, context);
-}
+/** Scoring comes first, so that clustering in the same moment sees its results. */
+export const JOBS = {
+  score: { homes: homesToScore, work: scoreHome },
+  cluster: { homes: homesToCluster, work: async (db, home, now) => Number(await clusterHome(db, home, now)) },
+  thin: { homes: allHomes, work: (db, home, now) => thinHome(db, home, now), at: "30 3 * * *" },
+  expire: {
+    homes: async () => ["the whole store"],
+    work: async (db, _, now, { retention }) => (retention ? expire(db, retention, now).then(() => 0) : 0),
+    at: "30 3 * * *",
+  },
+  summarise: {
+    homes: homesToSummarise,
+    work: async (db, home, now) => Number(await summariseHome(db, home, now)),
+    at: "12 * * * *",
+  },
+  faults: { homes: homesWithMeters, work: (db, home, _, context) => checkHome(db, home, context) },
+} satisfies Record<string, Job>;
+type JobName = keyof typeof JOBS;
 
-export async function findFaults(db: Db, context: JobContext): Promise<JobSummary> {
-  return runJob(db, "faults", await homesWithMeters(db), (home) => checkHome(db, home, context), context);
-}
+export const scoreHomes = (db: Db, context: JobContext): Promise<JobSummary> => runJob(db, "score", context);
+export const clusterHomes = (db: Db, context: JobContext): Promise<JobSummary> => runJob(db, "cluster", context);
+export const findFaults = (db: Db, context: JobContext): Promise<JobSummary> => runJob(db, "faults", context);
 
-async function thinHomes(db: Db, context: JobContext): Promise<JobSummary> {
-  return runJob(db, "thin", await allHomes(db), (home) => thinHome(db, home, Math.round(context.clock.now())), context);
-}
-
-async function summariseHomes(db: Db, context: JobContext): Promise<JobSummary> {
-  const now = Math.round(context.clock.now());
-  const work = async (home: string): Promise<number> => Number(await summariseHome(db, home, now));
-  return runJob(db, "summarise", await homesToSummarise(db, now), work, context);
-}
-
-async function runJob(
-  db: Db,
-  job: string,
-  homes: string[],
-  work: (home: string) => Promise<number>,
-  { clock, log }: JobContext,
-): Promise<JobSummary> {
+async function runJob(db: Db, job: JobName, context: JobContext): Promise<JobSummary> {
+  const { clock, log } = context;
+  const { homes: waiting, work }: Job = JOBS[job];
+  const homes = await waiting(db, Math.round(clock.now()));
   const summary: JobSummary = { homes: homes.length, changed: 0, failed: [] };
   if (homes.length === 0) return summary;
   const [startedAt, began] = [Math.round(clock.now()), clock.monotonic()];
@@ -57,7 +65,7 @@ async function runJob(
     // SQLite never really waits, so uploads would stand still until the last home was done.
     if (index > 0) await letOthersRun();
     try {
-      summary.changed += await work(home);
+      summary.changed += await work(db, home, Math.round(clock.now()), context);
     } catch (error) {
       summary.failed.push({ home, reason: messageOf(error) });
       log.error({ job, home, reason: messageOf(error) }, "a job failed for one home");
@@ -68,22 +76,15 @@ async function runJob(
   return summary;
 }
 
-/** Scoring comes first, so that clustering in the same moment sees its results. */
-const JOBS = [
-  ["score", scoreHomes],
-  ["cluster", clusterHomes],
-  ["thin", thinHomes],
-  ["summarise", summariseHomes],
-  ["faults", findFaults],
-] as const;
-
-/** It cannot be turned off: storage must stay bounded. */
-const THIN_AT = "30 3 * * *";
-const SUMMARISE_AT = "12 * * * *";
+/** The jobs that are turned on, in order. */
+export function timetablesOf(settings: Partial<Record<JobName, string>>): { job: JobName; timetable: Timetable }[] {
+  return (Object.entries(JOBS) as [JobName, Job][]).flatMap(([job, { at = settings[job] ?? "off" }]) =>
+    at === "off" ? [] : [{ job, timetable: parseCron(at) }],
+  );
+}
 
 interface Entry {
-  job: string;
-  run: typeof scoreHomes;
+  job: JobName;
   timetable: Timetable;
   plannedAt: number;
   dueAt: number;
@@ -102,7 +103,7 @@ export class Scheduler {
   /** Runs each job whose time has come, once however many of its times have passed. Never rejects. */
   async runDue(): Promise<void> {
     const now = this.context.clock.now();
-    this.entries ??= this.plan(now);
+    this.entries ??= timetablesOf(this.settings).map((one) => ({ ...one, plannedAt: now, dueAt: one.timetable(now) }));
     for (const entry of this.entries) {
       const due = now >= entry.dueAt;
       // After the clock is set back, the planned time could be years away.
@@ -112,20 +113,10 @@ export class Scheduler {
       }
       if (!due) continue;
       try {
-        await entry.run(this.db, this.context);
+        await runJob(this.db, entry.job, this.context);
       } catch (error) {
         this.context.log.error({ job: entry.job, reason: messageOf(error) }, "a job failed");
       }
     }
-  }
-
-  private plan(now: number): Entry[] {
-    const times = { ...this.settings, thin: THIN_AT, summarise: SUMMARISE_AT };
-    return JOBS.flatMap(([job, run]) => {
-      const expression = times[job] ?? "off";
-      if (expression === "off") return [];
-      const timetable = parseCron(expression);
-      return { job, run, timetable, plannedAt: now, dueAt: timetable(now) };
-    });
   }
 }

@@ -1,13 +1,19 @@
-import type { MqttClient } from "mqtt";
 import { messageOf } from "../shared/errors.ts";
 import type { Log } from "../shared/log.ts";
-import { topicOf } from "../shared/messages.ts";
+import type { Channel } from "../shared/messages.ts";
 import type { Db } from "./store/schema.ts";
 import { markAllUnpublished, markPublished, unpublishedSets } from "./store/sets.ts";
 
 const BATCH_SETS = 100;
 
-/** Keeps each home's latest set retained at the broker. It works from the store, whichever process made the set. */
+/** The way down to the homes. */
+export interface Outlet {
+  connected(): boolean;
+  /** Resolves when the broker has the message. */
+  send(home: string, channel: Channel, text: string): Promise<unknown>;
+}
+
+/** Sends each home's latest set. It works from the store, whichever process made the set. */
 export class Publisher {
   private busy = false;
   private stopped = false;
@@ -16,14 +22,12 @@ export class Publisher {
 
   constructor(
     private readonly db: Db,
-    private readonly client: MqttClient,
+    private readonly outlet: Outlet,
     private readonly log: Log,
   ) {}
 
-  start(): void {
-    this.client.on("connect", () => {
-      this.reconnected = true;
-    });
+  sendAllAgain(): void {
+    this.reconnected = true;
   }
 
   /** Does not wait for a broker that may never answer: what is not marked as published goes out at the next start. */
@@ -33,7 +37,7 @@ export class Publisher {
 
   /** Never rejects. */
   async publishDue(): Promise<void> {
-    if (this.busy || !this.client.connected) return;
+    if (this.busy || !this.outlet.connected()) return;
     this.busy = true;
     try {
       if (this.reconnected) {
@@ -51,11 +55,7 @@ export class Publisher {
   private async publishBatch(): Promise<boolean> {
     const sets = await unpublishedSets(this.db, BATCH_SETS);
     if (sets.length === 0) return false;
-    await Promise.all(
-      sets.map(({ home, document }) =>
-        this.client.publishAsync(topicOf(home, "set"), document, { qos: 1, retain: true }),
-      ),
-    );
+    await Promise.all(sets.map(({ home, document }) => this.outlet.send(home, "set", document)));
     if (this.stopped) return false;
     await markPublished(this.db, sets);
     for (const { home, version } of sets) this.log.info({ home, version }, "published a scenario set");

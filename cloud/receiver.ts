@@ -8,7 +8,7 @@ import { ingest } from "./ingest.ts";
 import type { JobContext } from "./jobs.ts";
 import type { Db } from "./store/schema.ts";
 
-const MAX_REQUEST_BYTES = 256;
+export const MAX_REQUEST_BYTES = 256;
 
 /** Takes uploads and meter messages from the broker, commits them and acknowledges them. */
 export class Receiver {

@@ -3,6 +3,7 @@ import { tlsSchema } from "../shared/access/tls.ts";
 import { listenerSchema } from "../shared/http/settings.ts";
 import { homeIdSchema } from "../shared/messages.ts";
 import { brokerSchema } from "../shared/mqtt.ts";
+import { natsSettingsSchema, roleSchema } from "./cluster/settings.ts";
 import { cronSchema } from "./cron.ts";
 import { averagesSettingsSchema } from "./energy/live/settings.ts";
 import { tariffSchema } from "./energy/plugs/options.ts";
@@ -11,6 +12,8 @@ import { forecastSettingsSchema } from "./energy/stream/settings.ts";
 import { databaseSettingsSchema, retentionSettingsSchema } from "./store/settings.ts";
 
 export const cloudSettingsSchema = z.strictObject({
+  role: roleSchema.default("embedded").describe("All in one process, or one part of a cluster."),
+  nats: natsSettingsSchema.prefault({}).describe("The NATS servers that join gateways and workers."),
   listen: z
     .strictObject({
       host: z.string().min(1).default("127.0.0.1").describe("The address that the embedded broker listens on."),

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { integerFrom } from "../arguments.ts";
 import type { Settings } from "../settings/schema.ts";
 
@@ -21,7 +21,14 @@ export function addServiceCommands(program: Command): void {
   const cloud = program
     .command("cloud")
     .description("run the back end")
-    .action(async (_, command) => (await import("../cloud.ts")).runCloud(await settingsOf(command)));
+    .addOption(
+      new Option("--role <role>", "all in one process, or one part of a cluster (default: cloud.role)").choices([
+        "embedded",
+        "gateway",
+        "worker",
+      ]),
+    )
+    .action(async ({ role }, command) => (await import("../cloud.ts")).runCloud(await settingsOf(command), role));
 
   for (const [job, description] of [
     ["score", "score the new runs of every home, once"],

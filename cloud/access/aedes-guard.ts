@@ -13,6 +13,9 @@ const SWEEP_PAUSE = 50;
 /** MQTT 3.1.1 CONNACK return codes. */
 const [UNAVAILABLE, NOT_AUTHORIZED] = [3, 5];
 
+/** Takes a home's allowed message. Its PUBACK waits for the promise; a rejection closes the connection instead. */
+export type HandOver = (home: string, packet: PublishPacket, client: Client) => Promise<void>;
+
 /** Makes aedes follow a gatekeeper's decisions. */
 export class AedesGuard {
   /** Weak, because a will is authorized after its connection has closed. */
@@ -26,6 +29,7 @@ export class AedesGuard {
   constructor(
     private readonly gatekeeper: Gatekeeper,
     private readonly context: { clock: Clock; log: Log },
+    private readonly handOver?: HandOver,
   ) {
     this.warnings = new RateLimit(1, context.clock);
   }
@@ -53,8 +57,19 @@ export class AedesGuard {
       );
     },
     authorizePublish: (client, packet, done) => {
-      // With an error the client would reconnect and send the same message for ever. So it is acknowledged, and lost.
-      if (!this.accept(client, packet)) Object.assign(packet, { topic: "$refused", payload: "", retain: false });
+      const user = client && this.identities.get(client)?.user;
+      if (!user || !this.accept(user, packet)) {
+        // With an error the client would reconnect and send the same message for ever. So it is acknowledged, and lost.
+        Object.assign(packet, { topic: "$refused", payload: "", retain: false });
+      } else if (this.handOver) {
+        return void this.handOver(user, packet, client).then(
+          () => done(null),
+          (error) => {
+            this.warn({ reason: messageOf(error) }, "could not pass a message on; its sender will try again");
+            done(error);
+          },
+        );
+      }
       done(null);
     },
     authorizeSubscribe: (client, subscription, done) => {
@@ -113,9 +128,7 @@ export class AedesGuard {
     return true;
   }
 
-  private accept(client: Client | null, packet: PublishPacket): boolean {
-    const user = client && this.identities.get(client)?.user;
-    if (!user) return false;
+  private accept(user: string, packet: PublishPacket): boolean {
     const [{ topic }, bytes] = [packet, Buffer.byteLength(packet.payload)];
     const reason = this.gatekeeper.objectionTo(user, topic, bytes);
     if (reason) this.warn({ user, topic: topic.slice(0, 100), reason }, "dropped a message");

@@ -37,8 +37,7 @@ function twoDaysOfSamples(db) {
   });
   return insertSamples(
     db,
-    "home",
-    range(576, (at) => ({ stream: "s", seq: at + 1, sample: sample(at) })),
+    range(576, (at) => ({ home: "home", stream: "s", seq: at + 1, sample: sample(at) })),
   );
 }
 

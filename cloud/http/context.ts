@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Clock } from "../../shared/clock.ts";
+import type { Api } from "../../shared/http.ts";
 import type { Lifetime } from "../../shared/lifetime.ts";
 import type { Log } from "../../shared/log.ts";
 import { homeIdSchema } from "../../shared/messages.ts";
@@ -15,6 +16,13 @@ export interface RouteContext {
   dataDir: string;
   /** Takes what must be closed when the server stops. */
   life: Lifetime;
+  /** In a cluster. */
+  worker?: {
+    ready(): boolean;
+    addRoutes(api: Api): void;
+    /** Puts a message back on its queue. */
+    resend(subject: string, payload: Buffer): Promise<unknown>;
+  };
 }
 
 /** The `params` of a route under `/api/homes/:home`. */

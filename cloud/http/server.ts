@@ -1,8 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { sql } from "kysely";
-import { z } from "zod";
 import { Keyring } from "../../shared/access/keyring.ts";
 import { messageOf } from "../../shared/errors.ts";
 import { type Api, createApi, listen } from "../../shared/http.ts";
@@ -12,9 +10,11 @@ import { addEnergyRoutes } from "../energy/http/routes.ts";
 import { addLiveRoutes } from "../energy/live/routes.ts";
 import type { RouteContext } from "./context.ts";
 import { addFleetRoutes } from "./fleet.ts";
+import { addHealthRoute } from "./health.ts";
 import { addHistoryRoutes } from "./history.ts";
 import { addHomeRoutes } from "./home.ts";
 import { HOME_PREFIX, homePass } from "./home-pass.ts";
+import { addSetAsideRoutes } from "./set-aside.ts";
 
 /** Each adds paths below `/api/homes/:home`. They are open to the fleet's login, and to that home's own credential. */
 const HOME_ROUTES: ((home: Api, context: RouteContext) => void)[] = [
@@ -40,7 +40,9 @@ export function startCloudServer(given: Omit<RouteContext, "life">): Promise<Clo
     const keyring = new Keyring(dataDir, "cloud", clock);
     const api = await createApi("Kachel back end", http, { keyring, clock, log, pass: homePass(context) });
     life.own(api, () => api.close());
-    addHealthRoute(api, context);
+    addHealthRoute(api, context.db, context.worker?.ready);
+    context.worker?.addRoutes(api);
+    addSetAsideRoutes(api, context);
     addFleetRoutes(api, context);
     for (const add of HOME_ROUTES) await api.register(async (home: Api) => add(home, context), { prefix: HOME_PREFIX });
     // Without a route there is no home to admit, and a mistyped path would read as a wrong credential.
@@ -65,16 +67,4 @@ async function listenPrivately(api: Api, port: number, life: Lifetime): Promise<
   await once(server.listen(port, "127.0.0.1"), "listening");
   life.own(server, () => server.close().closeAllConnections());
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
-
-function addHealthRoute(api: Api, { db }: RouteContext): void {
-  const health = z.object({ ok: z.boolean() });
-  const schema = { summary: "Whether the database answers", security: [], response: { 200: health, 503: health } };
-  api.get("/healthz", { schema }, async (_, reply) => {
-    const ok = await sql`select 1 from homes limit 1`.execute(db).then(
-      () => true,
-      () => false,
-    );
-    return reply.code(ok ? 200 : 503).send({ ok });
-  });
 }

@@ -172,6 +172,16 @@ async function createTables(db: Db): Promise<void> {
       .addColumn("milliseconds", "double precision", (column) => column.notNull())
       .addColumn("summary", "text", (column) => column.notNull()),
     schema.createIndex("job_history_by_turn").on("job_history").columns(["job", "turn"]),
+
+    schema
+      .createTable("set_aside")
+      .addColumn("id", "text", (column) => column.primaryKey())
+      .addColumn("job", "text", (column) => column.notNull())
+      .addColumn("about", "text", (column) => column.notNull())
+      .addColumn("reason", "text", (column) => column.notNull())
+      .addColumn("set_aside_at", "bigint", (column) => column.notNull())
+      .addColumn("subject", "text", (column) => column.notNull())
+      .addColumn("payload", "text", (column) => column.notNull()),
   ];
   for (const statement of statements) await statement.execute();
 }

@@ -15,13 +15,20 @@ export async function receive<T extends RecordId & { home: string }>(db: Db, rec
   const streams = new Map<string, { span: Range; records: T[]; ranges: Range[] }>();
   for (const record of records) {
     const { home, stream, seq } = record;
-    const own = streams.get(keyOf(record)) ?? { span: { home, stream, first_seq: seq, last_seq: seq }, records: [], ranges: [] };
+    const own = streams.get(keyOf(record)) ?? {
+      span: { home, stream, first_seq: seq, last_seq: seq },
+      records: [],
+      ranges: [],
+    };
     streams.set(keyOf(record), own);
     own.records.push(record);
     own.span.first_seq = Math.min(own.span.first_seq, seq);
     own.span.last_seq = Math.max(own.span.last_seq, seq);
   }
-  for (const range of await rangesTouching(db, [...streams.values()].map(({ span }) => span))) {
+  for (const range of await rangesTouching(
+    db,
+    [...streams.values()].map(({ span }) => span),
+  )) {
     streams.get(keyOf(range))?.ranges.push(range);
   }
 
@@ -59,7 +66,9 @@ async function rangesTouching(db: Db, spans: Range[]): Promise<Range[]> {
     );
     const { rows } = await sql<Range>`with wanted (home, stream, low, high) as (values ${sql.join(wanted)})
       select received.* from wanted cross join received
-      where received.home = wanted.home and received.stream = wanted.stream and first_seq <= high and last_seq >= low`.execute(db);
+      where received.home = wanted.home and received.stream = wanted.stream and first_seq <= high and last_seq >= low`.execute(
+      db,
+    );
     ranges.push(rows);
   }
   return ranges.flat();
@@ -78,7 +87,9 @@ async function write(db: Db, grown: Range[], swallowed: Range[]): Promise<void> 
       .insertInto("received")
       .values(piece)
       .onConflict((conflict) =>
-        conflict.columns(["home", "stream", "first_seq"]).doUpdateSet(({ ref }) => ({ last_seq: ref("excluded.last_seq") })),
+        conflict
+          .columns(["home", "stream", "first_seq"])
+          .doUpdateSet(({ ref }) => ({ last_seq: ref("excluded.last_seq") })),
       )
       .execute();
   }

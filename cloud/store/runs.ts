@@ -39,11 +39,13 @@ export async function insertRuns(db: Db, runs: (StoredRun & { home: string })[])
     status: "pending" as const,
     document: JSON.stringify(run),
   }));
-  for (const piece of piecesOf(rows)) { await db
-    .insertInto("runs")
-    .values(piece)
-    .onConflict((conflict) => conflict.doNothing())
-    .execute(); }
+  for (const piece of piecesOf(rows)) {
+    await db
+      .insertInto("runs")
+      .values(piece)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
 }
 
 export async function homesToScore(db: Db): Promise<string[]> {

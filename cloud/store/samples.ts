@@ -19,11 +19,13 @@ export async function insertSamples(db: Db, samples: (StoredSample & { home: str
     starts: sample.starts,
     disturbed: Number(sample.disturbed),
   }));
-  for (const piece of piecesOf(rows)) { await db
-    .insertInto("samples")
-    .values(piece)
-    .onConflict((conflict) => conflict.doNothing())
-    .execute(); }
+  for (const piece of piecesOf(rows)) {
+    await db
+      .insertInto("samples")
+      .values(piece)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
 }
 
 /** The samples that began between two moments, oldest first, whatever the order in which they arrived. */

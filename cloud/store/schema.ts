@@ -77,6 +77,16 @@ export interface Tables extends EnergyTables, StreamTables, FaultTables, LiveTab
   scenario_sets: { home: string; version: number; created_at: number; document: string };
   quarantine: { home: string; digest: string; received_at: number; reason: string; excerpt: string };
   credentials: { name: string; kind: string; hash: string; created_at: number; revoked_at: number | null };
+  /** What a cluster's workers gave up on: the message as it came from NATS, with its payload in base64. */
+  set_aside: {
+    id: string;
+    job: string;
+    about: string;
+    reason: string;
+    set_aside_at: number;
+    subject: string;
+    payload: string;
+  };
   job_history: { job: string; turn: number; started_at: number; milliseconds: number; summary: string };
 }
 

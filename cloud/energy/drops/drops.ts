@@ -18,7 +18,7 @@ interface Place extends Drop {
   after(now: number): number;
 }
 
-function placesOf({ folders, sftp }: DropSettings, ownHome: string): Place[] {
+export function placesOf({ folders, sftp }: DropSettings, ownHome: string): Place[] {
   const watched = folders.map(
     (folder): Place => ({
       job: "folder",
@@ -27,7 +27,8 @@ function placesOf({ folders, sftp }: DropSettings, ownHome: string): Place[] {
       quietSeconds: folder.quietSeconds,
       read: folder.read,
       open: async () => openFolder(folder.path),
-      after: (now) => now + folder.quietSeconds * SECOND,
+      // Whole multiples, so that the workers of a cluster name the same moments.
+      after: (now) => (Math.floor(now / (folder.quietSeconds * SECOND)) + 1) * folder.quietSeconds * SECOND,
     }),
   );
   const servers = sftp
@@ -47,7 +48,11 @@ function placesOf({ folders, sftp }: DropSettings, ownHome: string): Place[] {
 }
 
 /** Gives the reason if the place itself failed. A folder is looked at so often that only news is recorded. */
-async function visit(place: Place, lastFailure: string | undefined, context: DropContext): Promise<string | undefined> {
+export async function visit(
+  place: Place,
+  lastFailure: string | undefined,
+  context: DropContext,
+): Promise<string | undefined> {
   const { db, clock, log, signal } = context;
   const [startedAt, began] = [Math.round(clock.now()), clock.monotonic()];
   const summary: JobSummary = { homes: 1, changed: 0, failed: [] };

@@ -1,8 +1,7 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
-import type { MqttClient } from "mqtt";
 import { messageOf } from "../../../shared/errors.ts";
 import type { Log } from "../../../shared/log.ts";
-import { topicOf } from "../../../shared/messages.ts";
+import type { Outlet } from "../../publisher.ts";
 import type { Db } from "../../store/schema.ts";
 import { publishAverages } from "./averages.ts";
 import type { AveragesSettings } from "./settings.ts";
@@ -16,7 +15,7 @@ export class Averager {
 
   constructor(
     private readonly db: Db,
-    private readonly client: MqttClient,
+    private readonly outlet: Outlet,
     private readonly settings: AveragesSettings,
     private readonly log: Log,
   ) {}
@@ -37,10 +36,10 @@ export class Averager {
     await this.updating;
   }
 
-  private async publish(): Promise<void> {
+  async publish(): Promise<void> {
     const send: Parameters<typeof publishAverages>[1] = (home, averages) =>
-      this.client.publishAsync(topicOf(home, "averages"), JSON.stringify({ v: 1, averages }), { qos: 1 });
-    while (!this.stopped && this.client.connected && (await publishAverages(this.db, send)) > 0) await letOthersRun();
+      this.outlet.send(home, "averages", JSON.stringify({ v: 1, averages }));
+    while (!this.stopped && this.outlet.connected() && (await publishAverages(this.db, send)) > 0) await letOthersRun();
   }
 
   private async attempt(verb: string, work: () => Promise<unknown>): Promise<void> {

@@ -13,15 +13,24 @@ const METERS_A_TURN = 50;
  * processes may call it: a meter's note is taken in the transaction that writes its averages.
  */
 export async function updateAverages(db: Db, settings: AveragesSettings): Promise<number> {
-  const waiting = await db.selectFrom("unaveraged").select("meter").orderBy("noted_at").limit(METERS_A_TURN).execute();
-  if (waiting.length === 0) return 0;
-  await db.transaction().execute(async (tx) => {
-    for (const meter of waiting.map((row) => row.meter).sort((a, b) => a - b)) {
+  const waiting = await metersToAverage(db, METERS_A_TURN);
+  if (waiting.length > 0) await averageMeters(db, waiting, settings);
+  return waiting.length;
+}
+
+/** Those that have waited longest come first. */
+export async function metersToAverage(db: Db, limit: number): Promise<number[]> {
+  const rows = await db.selectFrom("unaveraged").select("meter").orderBy("noted_at").limit(limit).execute();
+  return rows.map((row) => row.meter);
+}
+
+export function averageMeters(db: Db, meters: number[], settings: AveragesSettings): Promise<void> {
+  return db.transaction().execute(async (tx) => {
+    for (const meter of meters.toSorted((a, b) => a - b)) {
       const span = await tx.deleteFrom("unaveraged").where("meter", "=", meter).returningAll().executeTakeFirst();
       if (span) await updateMeter(tx, span, settings);
     }
   });
-  return waiting.length;
 }
 
 async function updateMeter(db: Db, span: Tables["unaveraged"], settings: AveragesSettings): Promise<void> {
