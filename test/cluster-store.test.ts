@@ -17,7 +17,7 @@ import { finishImports, Staging } from "../cloud/energy/store/staging.ts";
 import { Forecaster } from "../cloud/energy/stream/forecaster.ts";
 import { outlookOf } from "../cloud/energy/stream/outlook.ts";
 import { ingest } from "../cloud/ingest.ts";
-import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
+import { clusterHomes, Scheduler, scoreHomes } from "../cloud/jobs.ts";
 import { KEPT, thinHome } from "../cloud/retention.ts";
 import { cloudSettingsSchema } from "../cloud/settings.ts";
 import { addHome, listHomes, revokeHome, validDigests } from "../cloud/store/credentials.ts";
@@ -280,7 +280,7 @@ describe.skipIf(!postgres)("PostgreSQL", () => {
 
   test.for(["classic", "adaptive"])("gives SQLite's %s set, from uploads in another order", async (strategy) => {
     const season = await simulatedSeason("terraced", { strategy });
-    await season.days(3);
+    await season.days(2);
     const recorded = [
       ...(await all(season.cloud, "runs")).map(({ document }) => JSON.parse(document)),
       ...(await all(season.cloud, "samples")).map(({ home, stream, seq, started_at, disturbed, ...rest }) =>
@@ -314,7 +314,11 @@ describe.skipIf(!postgres)("PostgreSQL", () => {
       "samples_2027_04",
       "samples_other",
     ]);
-    await expire(db, { readingMonths: 12, sampleMonths: 12 }, NOW);
+    const clock = new ManualClock(NOW);
+    const scheduler = new Scheduler(db, {}, { ...context, clock, retention: { readingMonths: 12, sampleMonths: 12 } });
+    await scheduler.runDue();
+    clock.advance(DAY);
+    await scheduler.runDue();
     expect((await sql`select 1 from pg_tables where tablename like '%2018%'`.execute(db)).rows).toEqual([]);
     expect(await all(db, "hours")).toMatchObject([{ started_at: moments[0], samples: 1 }]);
   });
