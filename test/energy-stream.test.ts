@@ -120,6 +120,7 @@ test("a reading is predicted on arrival, and learned at the next update", SLOW, 
   const { past, coming } = await it.outlook();
   expect(past.at(-1).used).toBe(1000);
   expect(past.at(-1).predicted).toBeCloseTo(before.predict(frame.wall[480], celsius[480]).predicted, 4);
+  expect(past.at(-1).upper).toBeCloseTo(before.predict(frame.wall[480], celsius[480]).upper, 4);
   expect(coming).toHaveLength(24);
   expect((await it.row()).learned_to).toBe(times[480]);
   await it.work(10 * MINUTE);

@@ -1,14 +1,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { StreamingModel } from "../../cloud/energy/forecast/streaming.ts";
 import { homeMeters } from "../../cloud/energy/series.ts";
 import { addMeter } from "../../cloud/energy/store/meters.ts";
 import { putPacked, putReadings } from "../../cloud/energy/store/readings.ts";
 import type { Turn } from "../../cloud/energy/stream/batch.ts";
 import { buildModel } from "../../cloud/energy/stream/build.ts";
 import { withGiven } from "../../cloud/energy/stream/given.ts";
-import { expectedOf, sharedClock } from "../../cloud/energy/stream/intervals.ts";
 import { noteImport, noteOutdated, noteReadings } from "../../cloud/energy/stream/notes.ts";
 import { predictArrivals } from "../../cloud/energy/stream/predict.ts";
 import { updateModels } from "../../cloud/energy/stream/update.ts";
@@ -22,7 +20,7 @@ const METERS_A_HOME = 4;
 const STEP = 10 * MINUTE;
 const START = Date.UTC(2027, 0, 4);
 const END = START + 28 * DAY;
-const ROUNDS = 3;
+const ROUNDS = 5;
 const REFITS = 10;
 const recipe = { zone: "Europe/Amsterdam", half_life: 60 };
 
@@ -108,13 +106,6 @@ export async function run(_data: string): Promise<void> {
       await measure("look for outdated models", () => noteOutdated(db, recipe));
     }
     const megabytes = process.resourceUsage().maxRSS / 1024;
-    const stored = await db.selectFrom("model_sums").select("sums").execute();
-    const clock = sharedClock(recipe.zone);
-    for (let round = 0; round < ROUNDS; round++) {
-      await measure("prediction round, from sums in memory", () =>
-        stored.map(({ sums }) => expectedOf(StreamingModel.fromBuffer(sums), 0, clock(END), outsideAt(END))),
-      );
-    }
     results.set(`baseline: refit from 4 weeks, scaled from ${REFITS} meters`, [time.map((s) => (s * METERS) / REFITS)]);
     console.log(`${METERS} simulated meters with a reading every 10 minutes; the median of ${ROUNDS} rounds.\n`);
     console.log("| work | wall, s | CPU, s |\n| --- | --- | --- |");
@@ -126,7 +117,7 @@ export async function run(_data: string): Promise<void> {
           [rounds.length >> 1]?.toFixed(2);
       console.log(`| ${name} | ${median(0)} | ${median(1)} |`);
     }
-    console.log(`\nThe process's peak memory, up to the end of the stored rounds: ${Math.round(megabytes)} MB.`);
+    console.log(`\nThe process's peak memory: ${Math.round(megabytes)} MB.`);
   } finally {
     await Promise.all([seed.destroy(), db.destroy()]);
     rmSync(folder, { recursive: true });

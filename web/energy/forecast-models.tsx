@@ -17,7 +17,7 @@ function Scores({ rows }: Comparison): JSX.Element {
   const lengths = [...new Set(rows.map(({ minutes }) => minutes))];
   const errorOf = ({ model, mode }: Comparison["rows"][number], length: number): string => {
     const error = rows.find((row) => row.model === model && row.mode === mode && row.minutes === length)?.cvRmse;
-    return typeof error === "number" ? `${Math.round(error)} %` : "–";
+    return typeof error === "number" ? `${Math.round(error)}\u00a0%` : "–";
   };
   return (
     <>

@@ -60,7 +60,7 @@ function Expectations({ place, meter, outlook }: MeterProps & { outlook: Outlook
       />
       <p class="soft small">
         {!isNow && `The readings end on ${dateIn(place, begins - 1)}. `}
-        Use each {each} should stay between the dashed lines about nine times in ten.{" "}
+        The dashed lines show the usual range for each {each}.{" "}
         {withWeather
           ? "Kachel goes by the time of the week and the outside temperature, and expects the last day's weather again."
           : "Kachel goes by the time of the week alone, as it knows too little of the outside temperature."}

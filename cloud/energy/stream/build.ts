@@ -1,21 +1,25 @@
 import { sql } from "kysely";
 import { DAY, MINUTE } from "../../../shared/clock.ts";
 import type { Db } from "../../store/schema.ts";
-import { knotsOf } from "../forecast/segments.ts";
 import { StreamingModel } from "../forecast/streaming.ts";
 import { homeMeters } from "../series.ts";
+import { aheadOf } from "./ahead.ts";
 import { modelsIn, type PredictionRow, putPredictions, putSums, type Turn } from "./batch.ts";
 import { type History, historyOf, LEAST_DAYS } from "./history.ts";
-import { expectedOf, KEPT, learn } from "./intervals.ts";
+import { expectedOf, KEPT, KNOTS, learn, sharedClock } from "./intervals.ts";
 
 /** After this, a build that failed or whose process died is begun again. */
 const LEASE = 10 * MINUTE;
 
 /** The last week is gone through as if it came live, so that its predictions are of readings not yet learned. */
-function modelFrom(meter: number, history: History, halfLife: number, isSigned: number): [Buffer, PredictionRow[]] {
+function modelFrom(
+  meter: number,
+  history: History,
+  halfLife: number,
+  isSigned: number,
+): [StreamingModel, PredictionRow[]] {
   const { step, edges, wall, outside, usage } = history;
-  // Knots for any climate: those of a first fortnight would not fit the seasons after it.
-  const model = new StreamingModel(step, knotsOf([]));
+  const model = new StreamingModel(step, KNOTS);
   const first = Math.max(usage.length - KEPT / step, usage.findIndex(Number.isFinite) + KEPT / step);
   learn(model, halfLife, history, 0, first);
   const predictions: PredictionRow[] = [];
@@ -25,7 +29,7 @@ function modelFrom(meter: number, history: History, halfLife: number, isSigned: 
     predictions.push([meter, edges[at] as number, ...expectedOf(model, isSigned, wall[at] as number, temperature)]);
     learn(model, halfLife, history, at, at + 1);
   }
-  return [model.toBuffer(), predictions];
+  return [model, predictions];
 }
 
 /** Makes one waiting model from its meter's history, and gives 1, or 0 if none waits. No lock is held while it reads. */
@@ -60,6 +64,7 @@ export async function buildModel(db: Db, turn: Turn): Promise<number> {
         build_at: sql`nullif(build_at, ${now + LEASE})`,
         built_at: now,
         learn_at: null,
+        ahead: made ? aheadOf(made[0], { step: made[0].interval, ...recipe }, end, sharedClock(recipe.zone)) : null,
         first_time: meter?.first ?? 0,
         last_time: sql`case when last_time > ${last} then last_time else ${last} end`,
         step: made ? history?.step : 0,
@@ -76,7 +81,7 @@ export async function buildModel(db: Db, turn: Turn): Promise<number> {
     if (numUpdatedRows === 0n) return;
     await tx.deleteFrom("predictions").where("meter", "=", next.meter).execute();
     if (!made) return void (await tx.deleteFrom("model_sums").where("meter", "=", next.meter).execute());
-    await putSums(tx, [[next.meter, made[0]]]);
+    await putSums(tx, [[next.meter, made[0].toBuffer()]]);
     await putPredictions(tx, made[1]);
   });
   return 1;

@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import { DAY } from "../../../shared/clock.ts";
 import { sum } from "../../../shared/numbers.ts";
 import type { Stretch } from "../faults/fault.ts";
+import { knotsOf } from "../forecast/segments.ts";
 import type { StreamingModel } from "../forecast/streaming.ts";
 import { wallClock } from "../forecast/wall-clock.ts";
 import type { ModelRow } from "./tables.ts";
@@ -10,6 +11,8 @@ import type { ModelRow } from "./tables.ts";
 export const KEPT = 7 * DAY;
 /** What a model without weather is told, in °C. Any constant would do. */
 export const NO_WEATHER = 10;
+/** For any climate: the knots of a first fortnight would not fit the seasons after it. */
+export const KNOTS = knotsOf([]);
 
 /** The edges of a model's intervals, from the edge `from` to the first that is not before `to`. */
 export function edgesOf({ step, zone }: Pick<ModelRow, "step" | "zone">, from: number, to: number): number[] {
@@ -58,7 +61,12 @@ export function learn(model: StreamingModel, halfLife: number, all: Intervals, f
 
 export type Expected = [predicted: number, lower: number | null, upper: number | null];
 
-export function expectedOf(model: StreamingModel, isSigned: number, wall: number, outside: number): Expected {
+export function expectedOf(
+  model: Pick<StreamingModel, "predict">,
+  isSigned: number,
+  wall: number,
+  outside: number,
+): Expected {
   const { predicted, lower, upper } = model.predict(wall, Number.isNaN(outside) ? NO_WEATHER : outside);
   const least = isSigned ? Number.NEGATIVE_INFINITY : 0;
   const bounded = (value: number): number | null => (Number.isFinite(value) ? Math.max(least, value) : null);

@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE } from "../../../shared/clock.ts";
 import type { Db } from "../../store/schema.ts";
+import { predictorOf } from "./ahead.ts";
 import { locked, METERS_A_TURN, modelOf, modelsIn, type PredictionRow, putPredictions, type Turn } from "./batch.ts";
 import { withGiven } from "./given.ts";
 import { edgesOf, expectedOf, NO_WEATHER, sharedClock } from "./intervals.ts";
@@ -18,27 +19,35 @@ export async function predictArrivals(db: Db, turn: Turn): Promise<number> {
   return db.transaction().execute(async (tx) => {
     const rows = await locked(tx, waiting(tx))
       .select(["home", "building", "changed_from", "last_time", "step", "learned_to", "predicted_to"])
-      .select(["has_weather", "is_signed", "built_at", "build_at"])
-      .select((eb) =>
-        eb.selectFrom("model_sums").select("sums").whereRef("model_sums.meter", "=", "models.meter").as("sums"),
-      )
+      .select(["has_weather", "is_signed", "built_at", "build_at", "ahead"])
       .orderBy("changed_from")
       .limit(METERS_A_TURN)
       .execute();
     const { now, recipe } = turn;
+    const clock = sharedClock(recipe.zone);
     const wants = rows.map((row) => {
       const { home, building, step, kind, last_time, predicted_to } = row;
       // A counter's or a level's reading tells of the time before it.
       const until = kind === "interval" ? last_time + 1 : last_time;
-      const model = until - predicted_to <= LONGEST_BACKLOG + step ? modelOf(row.sums) : undefined;
-      const edges = edgesOf({ step, zone: recipe.zone }, predicted_to, model ? until : 0);
-      return { home, building, row, model, edges };
+      const inReach = step > 0 && until - predicted_to <= LONGEST_BACKLOG + step;
+      const edges = edgesOf({ step, zone: recipe.zone }, predicted_to, inReach ? until : 0);
+      const model = inReach ? predictorOf(row.ahead, edges.slice(0, -1).map(clock)) : undefined;
+      return { home, building, row, model, edges, needsSums: inReach && !model };
     });
+    const behind = new Map(wants.filter(({ needsSums }) => needsSums).map((want) => [want.row.meter, want]));
+    if (behind.size > 0) {
+      const stored = await tx
+        .selectFrom("model_sums")
+        .selectAll()
+        .where("meter", "in", [...behind.keys()])
+        .execute();
+      for (const { meter, sums } of stored) (behind.get(meter) as (typeof wants)[number]).model = modelOf(sums);
+    }
     const weatherOf = await recentWeather(
       tx,
       wants.filter(({ row, edges }) => row.has_weather && edges.length > 1),
     );
-    const [clock, predictions] = [sharedClock(recipe.zone), [] as PredictionRow[]];
+    const predictions: PredictionRow[] = [];
     const states = wants.map((want) => {
       const { row, model, edges } = want;
       const outside = row.has_weather ? outsideIn(weatherOf(want), edges, Number.POSITIVE_INFINITY) : [];
@@ -53,7 +62,7 @@ export async function predictArrivals(db: Db, turn: Turn): Promise<number> {
       }
       if (!model && (row.step > 0 || row.last_time >= row.predicted_to)) buildAt = 0;
       const learnAt = model ? Math.ceil((now + 1) / UPDATE_EVERY) * UPDATE_EVERY : null;
-      return [row.meter, edges.at(-1), learnAt, Number.isFinite(buildAt) ? buildAt : null];
+      return [row.meter, model ? edges.at(-1) : row.predicted_to, learnAt, Number.isFinite(buildAt) ? buildAt : null];
     });
     await putPredictions(tx, predictions);
     await withGiven(

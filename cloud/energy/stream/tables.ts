@@ -28,6 +28,8 @@ export interface StreamTables {
     has_weather: Generated<number>;
     /** Whether the meter ever ran backwards, as with solar panels. */
     is_signed: Generated<number>;
+    /** From `aheadOf`, as of the last update. */
+    ahead: string | null;
     zone: Generated<string>;
     half_life: Generated<number>;
   };
@@ -50,6 +52,7 @@ export async function createStreamTables(db: Db): Promise<void> {
   const times = ["built_at", "first_time", "last_time", "learned_to", "predicted_to", "faulty"];
   let models = ofMeter("models")
     .addColumn("zone", "text", (column) => column.notNull().defaultTo(""))
+    .addColumn("ahead", "text")
     .addColumn("half_life", "double precision", (column) => column.notNull().defaultTo(0))
     .addPrimaryKeyConstraint("models_key", ["meter"]);
   for (const name of waits) models = models.addColumn(name, "bigint");

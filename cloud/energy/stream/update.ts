@@ -2,6 +2,7 @@ import type { Db } from "../../store/schema.ts";
 import type { Stretch } from "../faults/fault.ts";
 import { usageBetween } from "../forecast/frame.ts";
 import { usageOf } from "../usage.ts";
+import { aheadOf } from "./ahead.ts";
 import { locked, METERS_A_TURN, modelOf, modelsIn, putSums, type Turn } from "./batch.ts";
 import { groupBy, withGiven } from "./given.ts";
 import { edgesOf, faultyTime, KEPT, learn, NO_WEATHER, sharedClock, withoutFaults } from "./intervals.ts";
@@ -69,7 +70,7 @@ export async function updateModels(db: Db, turn: Turn): Promise<number> {
     const states = wants.map((want) => {
       const { row, used, edges, fell } = want;
       const [model, count, until] = [modelOf(row.sums), edges.length - 1, edges.at(-1) as number];
-      if (!model) return [row.meter, row.learned_to, row.faulty, row.is_signed, 0];
+      if (!model) return [row.meter, row.learned_to, row.faulty, row.is_signed, 0, null];
       const faults = faultsOf.get(row.meter) ?? [];
       const usage = withoutFaults(usageBetween(used, edges), edges, faults);
       const weather = outsideIn(weatherOf(want), edges, WEATHER_HOLDS);
@@ -81,16 +82,17 @@ export async function updateModels(db: Db, turn: Turn): Promise<number> {
       // Only the whole history tells what a counter's fall was, or whether there is weather enough to go by.
       const inDoubt = fell || weather.some((value) => Number.isNaN(value) === Boolean(row.has_weather));
       const buildAt = row.build_at ?? (inDoubt ? row.built_at + BUILD_AT_MOST_EVERY : null);
+      const ahead = aheadOf(model, { step: row.step, zone }, row.predicted_to, clock);
       const isSigned = row.is_signed || Number(usage.some((amount) => amount < 0));
-      return [row.meter, until, row.faulty + faultyTime(faults, row.learned_to, until), isSigned, buildAt];
+      return [row.meter, until, row.faulty + faultyTime(faults, row.learned_to, until), isSigned, buildAt, ahead];
     });
     await putSums(tx, sums);
     await withGiven(
       tx,
-      { id: "bigint", until: "bigint", left_out: "bigint", signed: "bigint", build: "bigint" },
+      { id: "bigint", until: "bigint", left_out: "bigint", signed: "bigint", build: "bigint", soon: "text" },
       states,
-      `update models set learn_at = null, learned_to = until, faulty = left_out, is_signed = signed, build_at = build
-        from given where meter = id`,
+      `update models set learn_at = null, learned_to = until, faulty = left_out, is_signed = signed, build_at = build,
+        ahead = soon from given where meter = id`,
     );
     await withGiven(
       tx,
