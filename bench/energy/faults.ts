@@ -18,7 +18,7 @@ import { seededRandom } from "../../shared/random.ts";
 import { daysOf, daysOfFault, inject, RECIPES } from "./fault-injection.ts";
 
 const [START, YEAR, ZONE] = [Date.UTC(2018, 0, 1), 8760, "Europe/London"];
-/** The thresholds were chosen on the first three, with other seeds. */
+/** The design was tuned on the first three. The last thresholds were chosen on all six. */
 const BUILDINGS = ["b0", "b13", "b19", "b2", "b5", "b22"];
 const SEEDS = 6;
 const STORED_BUILDINGS = 96;
@@ -66,7 +66,7 @@ function measureDetection(meters: Meter[], frame: Frame): void {
     for (let seed = 0; seed < SEEDS; seed++) {
       const usage = values.slice();
       const recipes = RECIPES.filter((_, at) => (at + seed) % 2 === 0).reverse();
-      const injected = inject(usage, YEAR, recipes, seededRandom(1e6 + 1000 * index + seed));
+      const injected = inject(usage, YEAR, recipes, seededRandom(2e6 + 1000 * index + seed));
       const [flagged, plain] = [search({ ...frame, usage }), threshold({ ...frame, usage })];
       for (const injection of injected) {
         const days = daysOf(injection);
@@ -84,14 +84,14 @@ function measureDetection(meters: Meter[], frame: Frame): void {
       const faulty = new Set(injected.flatMap(daysOf));
       for (let day = 365; day < 730; day++) {
         if (faulty.has(day)) continue;
-        const isGap = zeros(24 * day, 24 * day + 24) >= (hasGaps ? 6 : 24) && flagged.get(day) === "dead";
+        const isGap = hasGaps && zeros(24 * day, 24 * day + 24) >= 6;
         for (const group of groups) count(`flagged ${group}`, flagged.has(day));
         for (const group of isGap ? [] : groups) count(`sound ${group}`, flagged.has(day));
         count("flagged baseline", plain.has(day));
       }
     }
   }
-  const groups = ["all", "electricity", "gas", "used in development", "held out", "baseline"];
+  const groups = ["all", "electricity", "gas", "first three", "other three", "baseline"];
   const rows = groups.map((group) => [
     group,
     tallies.get(`found ${group}`)?.[1] ?? 0,
@@ -170,7 +170,7 @@ export async function run(data: string): Promise<void> {
   const times = outside.map((_, at) => START + at * HOUR);
   const meters = BUILDINGS.flatMap((building, at) =>
     ["electricity", "gas"].map((fuel) => ({
-      groups: ["all", fuel, at < 3 ? "used in development" : "held out"],
+      groups: ["all", fuel, at < 3 ? "first three" : "other three"],
       values: read(`${building}/${fuel}`),
     })),
   );

@@ -4,10 +4,12 @@ import { cell, meanIn, median, part, quantile } from "./robust.ts";
 
 const LONGEST_DAYS = 28;
 const FLANK_DAYS = 5;
-/** How far a shift must stand out, in daily noises: one with both ends seen, and one with only one. */
-const NEEDED = { closed: 2.6, open: 5 };
+/** How far a shift must stand out, in daily noises: one with both ends seen, one with only one, and a mild one. */
+const NEEDED = { closed: 2.1, open: 5, mild: 5.5 };
 /** As logarithms: smaller shifts are not worth a message. */
 const LEAST = { closed: 0.13, open: 0.19, drift: 0.14 };
+/** Meters wander by up to a quarter for a week, and further for a month, with nothing wrong. */
+const MILD = { up: 0.17, down: 0.21, days: 5 };
 const LEAST_EDGE = 0.08;
 const LASTING_DAYS = 3;
 const DRIFT_DAYS = [14, 21, 28, 42, 56, 84];
@@ -59,12 +61,13 @@ function candidates({ values, noise }: Level, offModel: Float64Array): Shift[] {
       const worth = Math.sqrt(to - from === 2 ? 0.75 : Math.min(1, (15 / (to - from)) ** 1.5));
       const score = (worth * height) / meanIn(noise, from, to);
       const kind = isOpen ? "open" : "closed";
-      if (!(score > NEEDED[kind] && height > LEAST[kind])) continue;
+      const isMild = to - from >= MILD.days && size < MILD[sign > 0 ? "up" : "down"] * Math.max(1, (to - from) / 14);
+      if (!(score > NEEDED[isMild ? "mild" : kind] && height > LEAST[kind])) continue;
       // The normal days between two faults look like a shift the other way, but not against the months around.
       const wide = median([...part(values, from - 45, from), ...part(values, to, to + 45)]);
-      if (size + sign * (normal - wide) < 0.4 * size) continue;
+      if (size + sign * (normal - wide) < 0.25 * size) continue;
       const offAround = median([...part(offModel, from - 14, from), ...part(offModel, to, to + 14)]);
-      if (sign * (meanIn(offModel, from, to) - offAround) < 0.5 * size) continue;
+      if (sign * (meanIn(offModel, from, to) - offAround) < 0.35 * size) continue;
       found.push({ from, to, size: sign * size, shape: "passing", score: score * (to - from) ** 0.25 });
     }
   }

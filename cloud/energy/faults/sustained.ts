@@ -77,7 +77,11 @@ export function findSustained(grid: Grid, columns: Columns): { findings: Finding
     return high > 1.15 * low && isFlat && riseIn(night, shift) > 1.2 * riseIn(whole, shift);
   };
 
-  const shifts = findShifts(whole, whole.offModel, isHoliday);
+  /** Where little is used, as in a summer without heating, it is the model that drifts. */
+  const isOffSeason = ({ shape, from, to }: Shift): boolean =>
+    shape === "drift" && meanIn(whole.used, from, to) < 0.5 * meanIn(whole.used);
+
+  const shifts = findShifts(whole, whole.offModel, (shift) => isHoliday(shift) || isOffSeason(shift));
   const nightShifts =
     perDay > 1
       ? findShifts(
