@@ -1,8 +1,10 @@
 import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Refused, Turn } from "../../cloud/http/fleet.ts";
-import { useLoaded } from "../kit/api.ts";
+import type { SetAside } from "../../cloud/http/set-aside.ts";
+import { call, useLoaded } from "../kit/api.ts";
 import { Segments, Show } from "../kit/controls.tsx";
+import { attempt } from "../kit/shell.tsx";
 import { count, moment } from "./format.ts";
 import { minute } from "./refresh.ts";
 
@@ -10,9 +12,17 @@ const NAMES: Record<string, string> = {
   score: "Scoring",
   cluster: "Learning",
   thin: "Thinning",
+  expire: "Retention",
   summarise: "Figures",
   folder: "Watched folder",
   sftp: "SFTP",
+  average: "Averages",
+  forecast: "Forecasts",
+  review: "Review of the forecasts",
+  publish: "Publishing",
+  records: "Upload",
+  meters: "Meter message",
+  restore: "Restoring a set",
 };
 const QUERIES = [
   ["", "All"],
@@ -65,6 +75,41 @@ function Turns({ turns }: { turns: Turn[] }): JSX.Element {
   );
 }
 
+/** Only a cluster sets anything aside, so the card is not shown while it is empty. */
+function SetAsideItems(): JSX.Element | null {
+  const { data, reload } = useLoaded<SetAside>("set-aside", minute.value);
+  if (!data?.total) return null;
+  const change = (method: string, path: string): Promise<void> =>
+    attempt(() => call(method, `set-aside/${path}`)).then(reload);
+  return (
+    <section class="card">
+      <h2>Set aside</h2>
+      <p class="soft">
+        These kept failing.
+        {data.total > data.items.length && ` Here are the newest ${data.items.length} of ${count(data.total)}.`}
+      </p>
+      {data.items.map(({ id, job, about, reason, setAsideAt }) => (
+        <div key={id} class="set-aside">
+          <p>
+            <strong>
+              {NAMES[job.replace(/-.*/, "")] ?? job}: {about}
+            </strong>{" "}
+            <span class="soft small">{moment(setAsideAt)}</span>
+            <br />
+            {reason}
+          </p>
+          <button type="button" onClick={() => change("POST", `${id}/retry`)}>
+            Try again
+          </button>
+          <button type="button" onClick={() => change("DELETE", id)}>
+            Discard
+          </button>
+        </div>
+      ))}
+    </section>
+  );
+}
+
 function Quarantine(): JSX.Element {
   const loaded = useLoaded<Refused[]>("quarantine", minute.value);
   return (
@@ -97,6 +142,7 @@ export function Jobs(): JSX.Element {
   return (
     <>
       <h1>Jobs</h1>
+      <SetAsideItems />
       <section class="card" aria-label="Latest jobs">
         <Segments label="Show" options={QUERIES} value={query} onChange={setQuery} />
         <Show loaded={loaded}>
