@@ -4,13 +4,13 @@ import assert from "node:assert/strict";
 import { type ChildProcess, execFileSync, fork, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { Status } from "../edge/status.ts";
 import { SECOND } from "../shared/clock.ts";
+import { freePort } from "../shared/free-ports.ts";
 import { createDeviceTree } from "../test/support/device-tree.ts";
 
 const BINARY = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
@@ -18,14 +18,6 @@ const LIMITS = { megabytes: 100, percent: 1, growthMegabytes: 2 };
 const SETTLE = 15 * SECOND;
 const [days = 365, seconds = 120] = process.argv.slice(2).map(Number);
 const ticksPerSecond = Number(execFileSync("getconf", ["CLK_TCK"]));
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as { port: number };
-  await once(server.close(), "close");
-  return port;
-}
 
 function usageOf({ pid }: ChildProcess): { resident: number; peak: number; cpuSeconds: number } {
   const status = readFileSync(`/proc/${pid}/status`, "utf8");

@@ -4,7 +4,6 @@
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -16,6 +15,7 @@ import { metersOf } from "../cloud/energy/store/meters.ts";
 import { addHome } from "../cloud/store/credentials.ts";
 import type { Db } from "../cloud/store/schema.ts";
 import { cloudDatabasePath, openStore } from "../cloud/store/store.ts";
+import { freePort } from "../shared/free-ports.ts";
 import { batchAverages } from "../test/support/batch-averages.ts";
 
 const { data } = parseArgs({ options: { data: { type: "string" } } }).values;
@@ -33,10 +33,7 @@ function startCloud(): ChildProcess {
 }
 
 async function replay(db: Db): Promise<void> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
+  const port = await freePort();
   const broker = { url: `mqtt://127.0.0.1:${port}`, password: await addHome(db, "home", 0) };
   const limits = { messagesPerMinute: 1e7, megabytesPerMinute: 1e4 };
   const cloud = { listen: { port }, http: { port: 0 }, limits, averages: { keptDays: 800 } };

@@ -1,10 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
 import type { Command } from "commander";
 import { isLoopback } from "../shared/access/addresses.ts";
 import { digestOf, newSecret } from "../shared/access/secrets.ts";
 import { SECOND } from "../shared/clock.ts";
+import { freePorts } from "../shared/free-ports.ts";
 import { Lifetime } from "../shared/lifetime.ts";
 import type { Log } from "../shared/log.ts";
 import { startOnPi } from "./edge.ts";
@@ -41,20 +41,11 @@ class BackEnd {
   }
 }
 
-/** Both are held until both are known, so that they differ. */
-async function twoFreePorts(): Promise<[number, number]> {
-  const servers = [createServer(), createServer()];
-  await Promise.all(servers.map((server) => once(server.listen(0, "127.0.0.1"), "listening")));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return ports as [number, number];
-}
-
 type Link = Pick<Settings, "broker" | "backEndUrl"> & { env: NodeJS.ProcessEnv };
 
 /** How the thermostat reaches its back end, and the variables that tell the back end so. The secret is never stored. */
 async function linkOf({ home, broker, cloud }: Settings): Promise<Link> {
-  const [[port, httpPort], password] = [await twoFreePorts(), newSecret()];
+  const [[port, httpPort], password] = [(await freePorts(2)) as [number, number], newSecret()];
   // No other device could reach it there, and a Mosquitto that starts later would find its port taken.
   const stepAside = isLoopback(cloud.listen.host) && cloud.listen.port === MQTT_PORT;
   return {

@@ -1,4 +1,3 @@
-import { writeFile } from "node:fs/promises";
 import { type Evaluation, evaluate } from "../../cloud/energy/forecast/evaluate.ts";
 import type { ModelKind } from "../../cloud/energy/forecast/kinds.ts";
 import { labelOf } from "../../cloud/energy/intake/series.ts";
@@ -7,6 +6,7 @@ import { DAY, MINUTE } from "../../shared/clock.ts";
 import { html } from "../../shared/report/html.ts";
 import { page } from "../../shared/report/page.ts";
 import { print, table } from "../output.ts";
+import { writePage } from "../write-page.ts";
 import { type MeterInputFlags, readMeterInput, warn } from "./meter-input.ts";
 
 interface Flags extends MeterInputFlags {
@@ -45,7 +45,7 @@ export async function runEvaluate(flags: Flags): Promise<void> {
   const { model: models, folds, interval, intervals = interval === undefined ? undefined : [interval] } = flags;
   const results = evaluate(usageOf(series.meter, series.readings), weather, { ...options, models, folds, intervals });
   const [name, rows] = [labelOf(series.meter), results.map(cellsOf)];
-  if (flags.html) await writeFile(flags.html, report(name, rows));
+  if (flags.html) await writePage(flags.html, report(name, rows), [flags.meter, flags.weather, flags.calendar]);
   print(flags.json, { series: name, unit, results, warnings }, () => table([HEADER, ...rows]));
   if (!flags.json) warn(warnings);
 }

@@ -1,11 +1,11 @@
-import { stat, writeFile } from "node:fs/promises";
 import { DateTime } from "luxon";
 import { clean, detect, joinWeather, predict } from "../../cloud/energy/faults/detect.ts";
 import { faultPage } from "../../cloud/energy/faults/report.ts";
 import { labelOf } from "../../cloud/energy/intake/series.ts";
 import { usageOf } from "../../cloud/energy/usage.ts";
-import { KachelError, messageOf } from "../../shared/errors.ts";
+import { KachelError } from "../../shared/errors.ts";
 import { print, table } from "../output.ts";
+import { writePage } from "../write-page.ts";
 import { type MeterInputFlags, readMeterInput, warn } from "./meter-input.ts";
 
 interface FaultFlags extends MeterInputFlags {
@@ -18,18 +18,6 @@ function timeOf(text: string, zone: string): number {
   const time = DateTime.fromISO(text.trim().replace(" ", "T"), { zone });
   if (time.isValid) return time.toMillis();
   throw new KachelError("BAD_OPTION", "--train-until needs a date or time such as 2027-01-01 or 2027-01-01T06:00Z.");
-}
-
-async function writePage(path: string, page: string, { meter, weather, calendar }: FaultFlags): Promise<void> {
-  try {
-    const target = await stat(path).catch(() => undefined);
-    for (const read of await Promise.all([meter, weather, calendar ?? []].flat().map((file) => stat(file)))) {
-      if (read.ino === target?.ino && read.dev === target.dev) throw new Error("it is one of the files read");
-    }
-    await writeFile(path, page);
-  } catch (cause) {
-    throw new KachelError("CANNOT_WRITE", `Cannot write the page to ${path}: ${messageOf(cause)}`, { cause });
-  }
 }
 
 export async function runFaults(flags: FaultFlags): Promise<void> {
@@ -51,7 +39,11 @@ export async function runFaults(flags: FaultFlags): Promise<void> {
   const { faults: all, days } = detect(predict(clean(frame), trainUntil ?? Number.POSITIVE_INFINITY), unit);
   const faults = all.filter(({ to }) => to > since).map((fault) => ({ ...fault, from: Math.max(fault.from, since) }));
   if (flags.html) {
-    await writePage(flags.html, faultPage({ name: labelOf(series.meter), unit, zone, since, faults, days }), flags);
+    await writePage(flags.html, faultPage({ name: labelOf(series.meter), unit, zone, since, faults, days }), [
+      flags.meter,
+      flags.weather,
+      flags.calendar,
+    ]);
   }
   const iso = (time: number): string =>
     DateTime.fromMillis(time, { zone }).toISO({ suppressMilliseconds: true }) as string;

@@ -1,4 +1,3 @@
-import { writeFile } from "node:fs/promises";
 import { momentOf } from "../../cloud/energy/export.ts";
 import { type Forecast, forecast } from "../../cloud/energy/forecast/forecast.ts";
 import type { Mode, ModelKind } from "../../cloud/energy/forecast/kinds.ts";
@@ -11,6 +10,7 @@ import { type Line, timeChart } from "../../shared/report/chart.ts";
 import { type Html, html } from "../../shared/report/html.ts";
 import { figures, page } from "../../shared/report/page.ts";
 import { print } from "../output.ts";
+import { writePage } from "../write-page.ts";
 import { type MeterInput, type MeterInputFlags, readMeterInput, warn } from "./meter-input.ts";
 
 interface Flags extends MeterInputFlags {
@@ -92,7 +92,8 @@ export async function runForecast(flags: Flags): Promise<void> {
   const warnings = [...input.warnings];
   if (unknown > 0) warnings.push(`${unknown} intervals have no weather, and were predicted with the last known day's.`);
   const score = scoreOf(result.actual, result);
-  if (flags.html) await writeFile(flags.html, report(result, score, input, flags));
+  if (flags.html)
+    await writePage(flags.html, report(result, score, input, flags), [flags.meter, flags.weather, flags.calendar]);
   const rows = rowsOf(result, input.options.zone);
   const summary = {
     series: labelOf(input.series.meter),

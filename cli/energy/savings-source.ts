@@ -1,15 +1,15 @@
-import { stat, writeFile } from "node:fs/promises";
 import type { Command } from "commander";
 import type { Weather } from "../../cloud/energy/forecast/frame.ts";
 import { labelOf, readSeries } from "../../cloud/energy/intake/series.ts";
 import { type Period, periodsOf, type Span } from "../../cloud/energy/savings/periods.ts";
 import { type Report, reportPage, type Setting } from "../../cloud/energy/savings/report.ts";
 import { usageOf, usageUnit } from "../../cloud/energy/usage.ts";
-import { KachelError, messageOf } from "../../shared/errors.ts";
+import { KachelError } from "../../shared/errors.ts";
 import { quote } from "../../shared/table/table.ts";
 import { systemTimeZone, timeZoneSchema } from "../../shared/time-zone.ts";
 import { settingsOf } from "../commands/services.ts";
 import { print, table } from "../output.ts";
+import { writePage } from "../write-page.ts";
 import { chosenHome } from "./home-option.ts";
 import { type MeterInputFlags, readMeterInput, warn } from "./meter-input.ts";
 
@@ -95,21 +95,15 @@ export async function withSource(
   });
 }
 
-async function writePage(path: string, page: string, flags: SavingsFlags): Promise<void> {
-  try {
-    const target = await stat(path).catch(() => undefined);
-    for (const input of [flags.meter, flags.weather, flags.calendar, flags.targets, flags.typicalYear].flat()) {
-      const read = input === undefined ? undefined : await stat(input);
-      if (read && read.ino === target?.ino && read.dev === target.dev) throw new Error("it is one of the files read");
-    }
-    await writeFile(path, page);
-  } catch (cause) {
-    throw new KachelError("CANNOT_WRITE", `Cannot write the page to ${path}: ${messageOf(cause)}`, { cause });
-  }
-}
-
 export async function show(result: object, report: Report, source: Source, flags: SavingsFlags): Promise<void> {
-  if (flags.html) await writePage(flags.html, reportPage(report, source), flags);
+  if (flags.html)
+    await writePage(flags.html, reportPage(report, source), [
+      flags.meter,
+      flags.weather,
+      flags.calendar,
+      flags.targets,
+      flags.typicalYear,
+    ]);
   const text = (): string => [report.headline, table(report.rows), ...report.remarks].join("\n\n");
   print(flags.json, { meter: source.name, unit: source.unit, ...result }, () => text().replace(/(?!\n)\p{Cc}/gu, " "));
 }

@@ -19,6 +19,7 @@ export function loadSettings(option: string | undefined, env: NodeJS.ProcessEnv)
   const result = settingsSchema.safeParse(tree);
   if (result.success && mistakes.length === 0) {
     const base = file === undefined || env.KACHEL_DATA_DIR ? "." : dirname(file);
+    result.data.cloud.forecast.timezone ??= result.data.timezone;
     return { ...result.data, dataDir: resolve(base, result.data.dataDir) };
   }
   throw refusal(file, [...(result.error ? describeIssues(result.error) : []), ...mistakes]);

@@ -91,7 +91,12 @@ export function runDemo({ port, speed, days, house }: Options): Promise<void> {
     intervalSeconds: Math.min(0.5, 60 / speed),
     boilerKilowatts: round(spec.boilerWatts / 1000, 1),
     http: { port },
-    cloud: { listen: { port: 0 }, http: { port: 0 }, ownHome: { id: "demo", digest: digestOf(password), port: 0 } },
+    cloud: {
+      listen: { port: 0 },
+      forecast: { timezone: weather.timezone },
+      http: { port: 0 },
+      ownHome: { id: "demo", digest: digestOf(password), port: 0 },
+    },
   });
   return serve(() =>
     Lifetime.start(async (life) => {

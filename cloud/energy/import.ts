@@ -6,6 +6,7 @@ import type { MeterFileOptions } from "./intake/meter-file.ts";
 import type { Meter } from "./meter.ts";
 import { addMeter, meterIdOf, metersOf } from "./store/meters.ts";
 import { discardAbandoned, finishImports, Staging } from "./store/staging.ts";
+import { noteImport } from "./stream/notes.ts";
 
 /** A meter in the files, and how many readings they have of it, doubles included. */
 export type ImportedMeter = Meter & { id: number; readings: number; first: number; last: number };
@@ -114,6 +115,7 @@ export async function importFiles(
     await staging.commit(async (tx) => {
       for (const meter of result.meters) await addMeter(tx, home, meter);
       refuseOtherKinds(result.meters, await metersOf(tx, home));
+      await noteImport(tx, home, result.meters);
     });
   } catch (error) {
     // What cannot be cleared now is cleared by `discardAbandoned`; the first failure is the one to report.

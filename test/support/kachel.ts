@@ -1,12 +1,14 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished, vi } from "vitest";
 import { stringify } from "yaml";
+
+export { freePort } from "../../shared/free-ports.ts";
 
 export const BINARY = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
@@ -25,14 +27,6 @@ export function settingsFile(settings) {
   const file = join(scratchFolder(), "kachel.yaml");
   writeFileSync(file, stringify(settings));
   return file;
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }
 
 /** Runs the built binary to its end. */

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
+import { freePort } from "../../shared/free-ports.ts";
 import { installed } from "./installed.ts";
 
 /** The program's path, for `describe.skipIf(!mosquitto)`. */
@@ -46,12 +46,4 @@ export async function startMosquitto({ config = "", port = 0 } = {}) {
       await closed;
     },
   };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }

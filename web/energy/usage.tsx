@@ -6,15 +6,9 @@ import { fromFahrenheit, toFahrenheit } from "../../shared/units.ts";
 import { useLoaded } from "../kit/api.ts";
 import { Figures, Segments, Show } from "../kit/controls.tsx";
 import { Icon } from "../kit/icon.tsx";
+import { SPANS } from "../kit/spans.ts";
 import { type Series, TimeChart } from "../kit/time-chart.tsx";
 import { amountText, dateIn, type Place, pathIn } from "./place.ts";
-
-const SPANS = [
-  ["day", "Day"],
-  ["week", "Week"],
-  ["month", "Month"],
-  ["year", "Year"],
-] as const;
 
 export interface MeterProps {
   place: Place;

@@ -11,7 +11,6 @@ import { exportReadings } from "../export.ts";
 import { type ImportResult, importFiles, previewImport } from "../import.ts";
 import { makeScratch, withoutFolder } from "../scratch.ts";
 import { fileOptionsSchema } from "../settings.ts";
-import { noteImport } from "../stream/notes.ts";
 import { meterViewSchema, withIsoRange } from "./meters.ts";
 import { MAX_UPLOAD_MEGABYTES, type WaitingFile, WaitingFiles } from "./waiting-files.ts";
 
@@ -79,7 +78,6 @@ export function addUploadRoutes(api: Api, { db, clock, dataDir, life }: RouteCon
     async ({ params: { home, upload }, query }) => {
       const file = waiting.find(home, upload);
       const contents = await described(file, importFiles(db, home, [file.path], query, { now: clock.now(), signal }));
-      await noteImport(db, home, contents.meters);
       await waiting.remove(file.id);
       return contents;
     },

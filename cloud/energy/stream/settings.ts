@@ -6,7 +6,9 @@ export const forecastSettingsSchema = z.strictObject({
     .union([z.number().min(14).max(3650), z.literal("off")])
     .default(60)
     .describe('The age at which a reading counts half in its meter\'s model, from 14 days; "off" forgets nothing.'),
-  timezone: timeZoneSchema.optional().describe("The clock that the homes' weeks follow; by default this machine's."),
+  timezone: timeZoneSchema
+    .optional()
+    .describe("The clock that the homes' weeks follow; by default the `timezone` at the top."),
 });
 export type ForecastSettings = z.infer<typeof forecastSettingsSchema>;
 

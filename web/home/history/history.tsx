@@ -4,16 +4,10 @@ import type { HistoryView, Span } from "../../../edge/http/history.ts";
 import { useLoaded } from "../../kit/api.ts";
 import { Figures, Segments, Show } from "../../kit/controls.tsx";
 import { Icon } from "../../kit/icon.tsx";
+import { SPANS } from "../../kit/spans.ts";
 import { type Series, TimeChart } from "../../kit/time-chart.tsx";
 import { degrees, formatTime, inUnit } from "../format.ts";
 import { preferences, status } from "../live.ts";
-
-const SPANS = [
-  ["day", "Day"],
-  ["week", "Week"],
-  ["month", "Month"],
-  ["year", "Year"],
-] as const;
 
 function Temperatures({ points, outlook }: HistoryView): JSX.Element {
   const { unit, timezone } = preferences.value;
