@@ -30,12 +30,12 @@ export async function attempt<T>(
     try {
       return { result: await work() };
     } catch (error) {
+      loops.signal.throwIfAborted();
       const reason = messageOf(error);
       const outage =
         OUTAGE.test(String((error as { code?: string }).code)) ||
         LOST_CONNECTION.test(reason) ||
         !(await databaseAnswers(db));
-      loops.signal.throwIfAborted();
       if (outage) loops.warn("use the database", error);
       else if (++failures === tries) return { reason };
       await pause(SECOND / 2, loops.signal);

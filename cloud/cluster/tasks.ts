@@ -60,7 +60,8 @@ function jobTasks(settings: CloudSettings, context: Context): Task[] {
       },
       async work([home = ""], at): Promise<number> {
         let changed = 0;
-        for (const step of stepsAt(at)) changed = await step.work(db, home, now(), context);
+        for (const step of stepsAt(at))
+          changed = await step.work(db, home, now(), { ...context, retention: settings.retention });
         return changed;
       },
     };

@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { connectAsync } from "mqtt";
 import { expect, onTestFinished } from "vitest";
 import { Keyring } from "../../shared/access/keyring.ts";
@@ -6,12 +6,14 @@ import { systemClock } from "../../shared/clock.ts";
 import { settingsFile, startKachel, until } from "./kachel.ts";
 
 /** A gateway, a worker or the embedded back end, on free ports. It ends with the test. */
-export async function startRole(role, cloud, env = {}) {
-  const file = settingsFile({ dataDir: ".", cloud: { listen: { port: 0 }, ...cloud } });
-  const service = startKachel(["cloud", "--role", role, "--config", file], { env });
+export async function startRole(role, cloud, dataDir = ".") {
+  const file = settingsFile({ dataDir, cloud: { listen: { port: 0 }, ...cloud } });
+  const service = startKachel(["cloud", "--role", role, "--config", file]);
   await service.said("the back end is running");
   const { url, broker } = JSON.parse(service.output.split("\n").find((line) => line.includes("end is running")));
-  const headers = { authorization: `Bearer ${new Keyring(dirname(file), "cloud", systemClock).addToken("test")}` };
+  const headers = {
+    authorization: `Bearer ${new Keyring(resolve(dirname(file), dataDir), "cloud", systemClock).addToken("test")}`,
+  };
   const call = (path, method = "GET") => fetch(`${url}${path}`, { method, headers });
   return Object.assign(service, { file, url, broker, call, get: async (path) => (await call(path)).json() });
 }

@@ -13,6 +13,7 @@ const NAMES: Record<string, string> = {
   cluster: "Learning",
   thin: "Thinning",
   expire: "Retention",
+  faults: "Faults",
   summarise: "Figures",
   folder: "Watched folder",
   sftp: "SFTP",
