@@ -10,4 +10,6 @@ export interface WorkerContext extends JobContext {
   bus: Bus;
   loops: Loops;
   metrics: WorkerMetrics;
+  /** When an upload was last committed late, on the monotonic clock. */
+  uploads: { lateAt: number };
 }

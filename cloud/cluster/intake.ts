@@ -15,7 +15,9 @@ import type { WorkerContext } from "./context.ts";
 import { addressOf, BYTES_HEADER, downSubject, UP_CHANNELS } from "./subjects.ts";
 
 /** How long a batch that is not full waits for more, since a commit costs far more than a message. */
-const LINGER = 20;
+const LINGER = 50;
+/** Well before a thermostat sends again. */
+const LATE = SECOND / 2;
 const PULL_EXPIRES = 4 * SECOND;
 
 /** Commits what the gateways have handed over, many homes at a time, and only then answers and lets go of it. */
@@ -65,7 +67,10 @@ export class Intake {
       if (own.length > 0) await this.commitOrSplit(channel, own);
     }
     const oldest = Math.min(...batch.map(({ time }) => time.getTime()));
-    this.context.metrics.delay.observe(Math.max(0, this.context.clock.now() - oldest) / SECOND);
+    const { clock, metrics, uploads } = this.context;
+    const delay = Math.max(0, clock.now() - oldest);
+    metrics.delay.observe(delay / SECOND);
+    if (delay > LATE) uploads.lateAt = clock.monotonic();
   }
 
   /** Halves a batch that fails, until the message at fault stands alone. */

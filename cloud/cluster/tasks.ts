@@ -84,8 +84,14 @@ function meterTasks({ averages, forecast }: CloudSettings, { db, clock }: Contex
       timetable: every(2 * SECOND),
       keysPerItem: 100,
       due: () => homesToAdvance(db, now()),
-      // One pass, since a busy home could go on for ever. What is left is due at the next turn.
-      work: (homes) => advanceModels(db, { recipe, now: now(), homes }),
+      async work(homes): Promise<number> {
+        // A busy home could go on for ever. What is left is due at the next turn.
+        for (let [total, began] = [0, clock.monotonic()]; ; ) {
+          const count = await advanceModels(db, { recipe, now: now(), homes });
+          total += count;
+          if (count === 0 || clock.monotonic() - began > SECOND / 4) return total;
+        }
+      },
     },
     {
       name: "review",

@@ -8,11 +8,13 @@ import { attempt, holding, TRIES } from "./attempts.ts";
 import type { Queue } from "./bus.ts";
 import type { WorkerContext } from "./context.ts";
 import type { History } from "./history.ts";
+import { pause } from "./pause.ts";
 import { WORK, workSubject } from "./subjects.ts";
 import type { Task } from "./tasks.ts";
 
 const PULL_EXPIRES = 4 * SECOND;
 const TICK = 200;
+const GIVE_WAY = 3 * SECOND;
 /** An item that has outlived this many workers is taken to be what kills them. */
 const MAX_DELIVERIES = 10;
 
@@ -63,7 +65,9 @@ export class Work {
   }
 
   private async take(): Promise<void> {
-    const { bus, loops } = this.context;
+    const { bus, loops, clock, uploads } = this.context;
+    // Uploads go first: jobs share their cores and their database, and slow down but never stop while they are late.
+    if (!this.task.serial && clock.monotonic() - uploads.lateAt < GIVE_WAY) await pause(GIVE_WAY, loops.signal);
     this.consumer ??= await bus.js.consumers.get(WORK, this.task.name);
     const messages = await this.consumer.fetch({ max_messages: 1, expires: PULL_EXPIRES });
     const stop = (): void => messages.stop();

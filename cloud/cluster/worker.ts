@@ -77,7 +77,7 @@ export function startWorker(
       server.stop(),
     );
 
-    const context = { ...surroundings, db, bus, loops, metrics };
+    const context = { ...surroundings, db, bus, loops, metrics, uploads: { lateAt: Number.NEGATIVE_INFINITY } };
     for (const queue of UPLOAD_QUEUES) loops.repeat("take uploads", SECOND, () => new Intake(queue, context).consume());
     for (const task of tasks) new Work(task, history, context).start();
     loops.repeat("write the job history", SECOND / 2, () => history.flush());
