@@ -1,10 +1,8 @@
 import { DateTime } from "luxon";
 import { HOUR } from "../shared/clock.ts";
 import type { Goal } from "../shared/foresight.ts";
-import type { Forecasted } from "../shared/house/rollout.ts";
 import { formatTemperature } from "../shared/units.ts";
 import type { GuardRule } from "./boiler/guard.ts";
-import { outlookOf } from "./scenarios/outlook.ts";
 import type { Thermostat } from "./thermostat.ts";
 
 const GUARD_SENTENCES: Record<GuardRule, string> = {
@@ -19,11 +17,6 @@ const GUARD_SENTENCES: Record<GuardRule, string> = {
 
 /** A room this close to its target is being held there. */
 const HOLDING_KELVIN = 0.5;
-
-function nextSwitch(thermostat: Thermostat, on: boolean): Forecasted | undefined {
-  for (const step of outlookOf(thermostat.moment, thermostat.controller)) if (step.heat !== on) return step;
-  return undefined;
-}
 
 /** What the thermostat is doing and why, and what comes next, in the homeowner's words. */
 export function explain(thermostat: Thermostat, now: number): string {
@@ -42,7 +35,7 @@ export function explain(thermostat: Thermostat, now: number): string {
     return `to ${goal.celsius - inside > HOLDING_KELVIN ? "reach" : "hold"} ${degrees(goal)}`;
   };
 
-  const switching = nextSwitch(thermostat, last?.on ?? false);
+  const switching = thermostat.nextSwitch.of(thermostat.moment, thermostat.controller, last?.on ?? false);
   if (last?.on) {
     const until = switching ? ` until ${time(switching.time)}` : "";
     return `Heating${until} ${purpose(thermostat.controller.flight?.goal ?? current, now, last.inside ?? 0)}.`;

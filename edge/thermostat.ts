@@ -15,6 +15,7 @@ import { AdaptiveController } from "./scenarios/adaptive.ts";
 import { ClassicController } from "./scenarios/classic.ts";
 import type { Controller, Decision, Moment } from "./scenarios/controller.ts";
 import { HouseTracker, MEMORY } from "./scenarios/house-tracker.ts";
+import { NextSwitch } from "./scenarios/outlook.ts";
 import { RunLog } from "./scenarios/run-log.ts";
 import { Shelf } from "./scenarios/shelf.ts";
 import { Fusion, type Temperatures } from "./sensors/fusion.ts";
@@ -58,6 +59,7 @@ export class Thermostat {
   readonly alarms: Alarms;
   readonly watch: Watch;
   readonly shelf: Shelf;
+  readonly nextSwitch = new NextSwitch();
   last: Step | undefined;
   /** What the controller knew at the last step; undefined when it was not asked. */
   moment: Moment | undefined;

@@ -1,4 +1,4 @@
-import { HOUR } from "../../shared/clock.ts";
+import { HOUR, MINUTE } from "../../shared/clock.ts";
 import { type Forecasted, rollOut } from "../../shared/house/rollout.ts";
 import { prospectOf } from "./adaptive.ts";
 import { chooseRun } from "./choose.ts";
@@ -21,5 +21,30 @@ export function* outlookOf(moment: Moment | undefined, { flight }: Controller): 
   })) {
     if (step.time > wall + HORIZON) return;
     yield step;
+  }
+}
+
+/** Looking hours ahead takes a Pi a noticeable time, and the answer moves slowly. */
+const FRESH_FOR = 10 * MINUTE;
+
+/** When the boiler is expected to switch next. */
+export class NextSwitch {
+  private known: { moment: Moment; on: boolean; step: Forecasted | undefined } | undefined;
+
+  of(moment: Moment | undefined, controller: Controller, on: boolean): Forecasted | undefined {
+    if (!moment?.house?.trusted) return undefined;
+    const { known } = this;
+    if (known?.on === on && known.moment.plan === moment.plan && known.moment.house === moment.house) {
+      const sameWish = known.moment.conditions.comfort === moment.conditions.comfort;
+      const halfWay = ((known.step?.time ?? Number.POSITIVE_INFINITY) - known.moment.wall) / 2;
+      if (sameWish && Math.abs(moment.wall - known.moment.wall) <= Math.min(FRESH_FOR, halfWay)) return known.step;
+    }
+    this.known = { moment, on, step: undefined };
+    for (const step of outlookOf(moment, controller)) {
+      if (step.heat === on) continue;
+      this.known.step = step;
+      break;
+    }
+    return this.known.step;
   }
 }

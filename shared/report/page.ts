@@ -10,6 +10,7 @@ body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; background: var(--p
 h1 { font-size: 1.5rem; } h2 { font-size: 1.1rem; }
 dl { display: flex; flex-wrap: wrap; gap: .75rem 2.5rem; } dt { color: var(--soft); font-size: .875rem; }
 dd { margin: 0; font-weight: 600; }
+table { border-collapse: collapse; } th, td { padding: .3rem 1rem .3rem 0; border-bottom: 1px solid var(--rule); text-align: left; }
 figure { margin: 1.25rem 0; overflow-x: auto; } figcaption { display: flex; flex-wrap: wrap; gap: 0 1.25rem; }
 figcaption i { display: inline-block; width: 1.1rem; margin-right: .4rem; border-top: 3px solid; vertical-align: middle; }
 svg { display: block; width: 100%; min-width: 40rem; } svg text { fill: var(--soft); font-size: 13px; }
