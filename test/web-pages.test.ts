@@ -59,7 +59,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await page.getByText("Not changed.").waitFor();
     expect(await dial.getAttribute("aria-valuenow")).toBe("15");
     await expectAccessible(page);
-  }, 120_000);
+  });
 
   test("history and learning show the past, and an earlier set is restored", async () => {
     const { page, api } = await demo("--days", "7", "--speed", "1");
@@ -84,5 +84,5 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await press(page, "Restore");
     await page.getByText(`It is a copy of set ${sets[1].version}.`).waitFor();
     expect((await api.get("status")).setVersion).toBe(sets[0].version + 1);
-  }, 120_000);
+  });
 });

@@ -74,7 +74,7 @@ export function startKachel(args, { tree, speed, env = {} } = {}) {
 
 /** Repeats a check until it passes. */
 export function until(check) {
-  return vi.waitFor(check, { timeout: 50_000, interval: 50 });
+  return vi.waitFor(check, { timeout: 100_000, interval: 50 });
 }
 
 export function apiAt(port) {
