@@ -9,7 +9,7 @@ import { type Connected, connectHomes, numberOf, type Site, waitUntil } from "./
 import { DRIVER, describeCpu, watchCpu, whole } from "./usage.ts";
 
 export const HOMES = 2000;
-const WARM_UP = 5 * SECOND;
+const WARM_UP = 10 * SECOND;
 const BEGIN = Date.now() - 2 * DAY;
 
 /** A kind of message. A home's message number `turn` names itself by that number. */

@@ -74,8 +74,8 @@ function meterTasks({ averages, forecast }: CloudSettings, { db, clock }: Contex
     {
       name: "average",
       timetable: every(SECOND),
-      // Few, since an upload for one of them waits until the item is done.
-      keysPerItem: 10,
+      // Not too many, since an upload for one of them waits until the item is done.
+      keysPerItem: 100,
       due: async () => (await metersToAverage(db, KEYS_A_TURN)).map(String),
       work: (meters) => averageMeters(db, meters.map(Number), averages).then(() => meters.length),
     },

@@ -3,6 +3,7 @@ import { HOUR } from "../../../shared/clock.ts";
 import type { Db, Tables } from "../../store/schema.ts";
 import type { Meter } from "../meter.ts";
 import { meterIdOf, type StoredMeter } from "../store/meters.ts";
+import { withGiven } from "../stream/given.ts";
 import { isModelled, noteReadings } from "../stream/notes.ts";
 import { piecesOf } from "./tables.ts";
 
@@ -122,7 +123,6 @@ type Key = Pick<Tables["readings"], "meter" | "time">;
 
 /** Gives the readings that were new or different. */
 async function write(db: Db, meters: StoredMeter[], readings: Tables["readings"][]): Promise<Key[]> {
-  const changed: Key[] = [];
   for (const rows of piecesOf(meters)) {
     await db
       .insertInto("meters")
@@ -130,21 +130,15 @@ async function write(db: Db, meters: StoredMeter[], readings: Tables["readings"]
       .onConflict((conflict) => conflict.doNothing())
       .execute();
   }
-  for (const rows of piecesOf(readings)) {
-    const written = await db
-      .insertInto("readings")
-      .values(rows)
-      .onConflict((conflict) =>
-        conflict
-          .columns(["meter", "time"])
-          .doUpdateSet((eb) => ({ value: eb.ref("excluded.value"), ends_at: eb.ref("excluded.ends_at") }))
-          .where(sql<boolean>`readings.value <> excluded.value or readings.ends_at is distinct from excluded.ends_at`),
-      )
-      .returning(["meter", "time"])
-      .execute();
-    changed.push(...written);
-  }
-  return changed;
+  return withGiven<Key>(
+    db,
+    { meter: "bigint", time: "bigint", value: "float8", ends_at: "bigint" },
+    readings.map(({ meter, time, value, ends_at }) => [meter, time, value, ends_at]),
+    `insert into readings (meter, time, value, ends_at) select * from given where true
+      on conflict (meter, time) do update set value = excluded.value, ends_at = excluded.ends_at
+      where readings.value <> excluded.value or readings.ends_at is distinct from excluded.ends_at
+      returning meter, time`,
+  );
 }
 
 /** `readings` are in order of meter and time. */

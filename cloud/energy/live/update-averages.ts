@@ -1,12 +1,30 @@
 import { DAY, MINUTE } from "../../../shared/clock.ts";
+import { isSqlite } from "../../store/dialect.ts";
 import type { Db, Tables } from "../../store/schema.ts";
+import type { MeterKind } from "../meter.ts";
+import { groupBy, withGiven } from "../stream/given.ts";
 import type { AveragesSettings } from "./settings.ts";
-import { piecesOf } from "./tables.ts";
-import { reachOf, type WindowMean, windowMeans } from "./windows.ts";
+import { type Point, reachOf, type WindowMean, windowMeans } from "./windows.ts";
 
 type Row = Tables["averages"];
+type Note = Omit<Tables["unaveraged"], "noted_at"> & {
+  kind: MeterKind;
+  newest: number | null;
+  lastStart: number | null;
+};
 
 const METERS_A_TURN = 50;
+const SPAN = { meter: "bigint", since: "bigint", until: "bigint" } as const;
+const COLUMNS = {
+  meter: "bigint",
+  starts_at: "bigint",
+  ends_at: "bigint",
+  mean: "float8",
+  readings: "bigint",
+  state: "text",
+  revision: "bigint",
+  published: "bigint",
+} as const;
 
 /**
  * Brings the averages of the meters that have waited longest up to date, and gives their number. Any number of
@@ -24,60 +42,87 @@ export async function metersToAverage(db: Db, limit: number): Promise<number[]> 
   return rows.map((row) => row.meter);
 }
 
+/** A few statements for all the meters: one for each would cost more than storing their readings did. */
 export function averageMeters(db: Db, meters: number[], settings: AveragesSettings): Promise<void> {
+  const grid = { length: settings.windowMinutes * MINUTE, step: settings.everyMinutes * MINUTE };
   return db.transaction().execute(async (tx) => {
-    for (const meter of meters.toSorted((a, b) => a - b)) {
-      const span = await tx.deleteFrom("unaveraged").where("meter", "=", meter).returningAll().executeTakeFirst();
-      if (span) await updateMeter(tx, span, settings);
+    const spans = (await takeNotes(tx, meters)).flatMap(({ meter, kind, newest, lastStart, first_time, last_time }) => {
+      if (newest === null) return [];
+      const [reach, oldestKept] = [reachOf(kind, grid), newest - settings.keptDays * DAY];
+      // From the last stored window at the latest: after a silence, the ones that it left early are final.
+      const from = Math.max(oldestKept, Math.min(first_time - reach, lastStart ?? newest) - grid.length);
+      return { meter, kind, newest, reach, oldestKept, from, to: last_time + reach };
+    });
+    const points = await rowsWithin<Point & { meter: number }>(
+      tx,
+      spans.map(({ meter, from, to, reach }) => [meter, from - reach, to + grid.length + reach - 1]),
+      `select readings.meter, time, value from given cross join readings
+        where readings.meter = given.meter and time between since and until order by readings.meter, time`,
+    );
+    const stored = await rowsWithin<Row>(
+      tx,
+      spans.map(({ meter, from, to }) => [meter, from, to]),
+      `select averages.* from given cross join averages
+        where averages.meter = given.meter and starts_at between since and until`,
+    );
+    const [changed, gone] = [[] as Row[], [] as number[][]];
+    for (const { meter, kind, newest, oldestKept, from, to } of spans) {
+      const before = new Map(stored.get(meter)?.map((row) => [row.starts_at, row]));
+      for (const window of windowMeans(kind, points.get(meter) ?? [], grid, from, to)) {
+        const old = before.get(window.start);
+        const row = revise(old, window, { meter, ends_at: window.start + grid.length }, newest);
+        if (row !== old) changed.push(row);
+        before.delete(window.start);
+      }
+      gone.push([meter, 0, oldestKept - 1], ...[...before.keys()].map((start) => [meter, start, start]));
     }
+    await write(tx, changed, gone);
   });
 }
 
-async function updateMeter(db: Db, span: Tables["unaveraged"], settings: AveragesSettings): Promise<void> {
-  const { meter } = span;
-  const facts = await db
-    .selectFrom("meters")
-    .select(({ selectFrom }) => [
-      "kind",
-      selectFrom("readings").select("time").where("meter", "=", meter).orderBy("time", "desc").limit(1).as("newest"),
-      selectFrom("averages")
-        .select("starts_at")
-        .where("meter", "=", meter)
-        .orderBy("starts_at", "desc")
-        .limit(1)
-        .as("lastStart"),
-    ])
-    .where("id", "=", meter)
-    .executeTakeFirst();
-  if (!facts || facts.newest === null) return;
-  const { kind, newest, lastStart } = facts;
-  const grid = { length: settings.windowMinutes * MINUTE, step: settings.everyMinutes * MINUTE };
-  const [reach, oldestKept] = [reachOf(kind, grid), newest - settings.keptDays * DAY];
-  // From the last stored window at the latest: after a silence, the ones that it left early are final.
-  const from = Math.max(oldestKept, Math.min(span.first_time - reach, lastStart ?? newest) - grid.length);
-  const to = span.last_time + reach;
-
-  const points = await db
-    .selectFrom("readings")
-    .select(["time", "value"])
-    .where("meter", "=", meter)
-    .where("time", ">=", from - reach)
-    .where("time", "<", to + grid.length + reach)
-    .orderBy("time")
-    .execute();
-  const stored = await db
-    .deleteFrom("averages")
-    .where("meter", "=", meter)
-    .where("starts_at", ">=", from)
-    .where("starts_at", "<=", to)
+async function takeNotes(tx: Db, meters: number[]): Promise<Note[]> {
+  // In the order in which uploads lock them.
+  const notes = tx.selectFrom("unaveraged").select("meter").where("meter", "in", meters).orderBy("meter");
+  const taken = await tx
+    .deleteFrom("unaveraged")
+    .where("meter", "in", isSqlite(tx) ? notes : notes.forUpdate())
     .returningAll()
     .execute();
-  const before = new Map(stored.map((row) => [row.starts_at, row]));
-  const rows = windowMeans(kind, points, grid, from, to).map((window) =>
-    revise(before.get(window.start), window, { meter, ends_at: window.start + grid.length }, newest),
+  return withGiven<Note>(
+    tx,
+    { meter: "bigint", first_time: "bigint", last_time: "bigint" },
+    taken.map(({ meter, first_time, last_time }) => [meter, first_time, last_time]),
+    `select given.*, kind,
+      (select time from readings where readings.meter = id order by time desc limit 1) as newest,
+      (select starts_at from averages where averages.meter = id order by starts_at desc limit 1) as "lastStart"
+      from given cross join meters where id = given.meter`,
   );
-  for (const piece of piecesOf(rows)) await db.insertInto("averages").values(piece).execute();
-  await db.deleteFrom("averages").where("meter", "=", meter).where("starts_at", "<", oldestKept).execute();
+}
+
+async function rowsWithin<T extends { meter: number }>(
+  tx: Db,
+  spans: number[][],
+  query: string,
+): Promise<Map<number, T[]>> {
+  return groupBy(await withGiven<T>(tx, SPAN, spans, query), ({ meter }) => meter);
+}
+
+async function write(tx: Db, changed: Row[], gone: number[][]): Promise<void> {
+  const names = Object.keys(COLUMNS) as (keyof Row)[];
+  await withGiven(
+    tx,
+    COLUMNS,
+    changed.map((row) => names.map((name) => row[name])),
+    `insert into averages (${names}) select * from given where true
+      on conflict (meter, starts_at) do update set ${names.slice(2).map((name) => `${name} = excluded.${name}`)}`,
+  );
+  await withGiven(
+    tx,
+    SPAN,
+    gone,
+    `delete from averages where (meter, starts_at) in (select old.meter, old.starts_at from given cross join averages old
+      where old.meter = given.meter and old.starts_at between since and until)`,
+  );
 }
 
 function revise(old: Row | undefined, window: WindowMean, key: Pick<Row, "meter" | "ends_at">, newest: number): Row {
