@@ -1,5 +1,5 @@
 // The local cluster and the embedded back end under load, on loopback. Linux only: CPU time comes from /proc.
-// Usage: npm run bench:cluster [-- SECTION... --seconds 20 --homes 1000 --days 2] (after a build)
+// Usage: npm run bench:cluster [-- SECTION... --seconds 20 --homes 1000 --days 1] (after a build)
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { integerFrom } from "../../cli/arguments.ts";
@@ -14,7 +14,7 @@ import { whole } from "./usage.ts";
 const text = (value: string) => ({ type: "string", default: value }) as const;
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seconds: text("20"), homes: text("1000"), days: text("2") },
+  options: { seconds: text("20"), homes: text("1000"), days: text("1") },
 });
 const seconds = integerFrom(1, 600)(values.seconds);
 
