@@ -1,6 +1,6 @@
 import { KachelError } from "../shared/errors.ts";
-import { openTable } from "../shared/table/open.ts";
 import { NumberColumn } from "../shared/table/number-column.ts";
+import { openTable } from "../shared/table/open.ts";
 import { quote, settledRows, type Table, wordsOf } from "../shared/table/table.ts";
 import { TimeColumn } from "../shared/table/time-column.ts";
 import { designCelsiusOf, MAX_GAP_HOURS, Series } from "./series.ts";

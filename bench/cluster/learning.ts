@@ -78,7 +78,9 @@ export async function measureLearning(site: Site & LocalCluster, homes: number, 
   await Promise.all(site.workers.map((worker) => worker.stop()));
   await seed(db, homes, days);
   const count = async (rows: string): Promise<string> => whole(await numberOf(db, `select count(*) from ${rows}`));
-  console.log(`  ${await count("homes")} adaptive homes, copies of ${HOUSES} simulated houses, with ${days} d of history each`);
+  console.log(
+    `  ${await count("homes")} adaptive homes, copies of ${HOUSES} simulated houses, with ${days} d of history each`,
+  );
   for (const table of ["samples", "runs"]) {
     console.log(`  ${await count(table)} ${table}, ${whole(await bytesARow(db, table))} bytes each`);
   }

@@ -1,5 +1,5 @@
-import { openTable } from "../../shared/table/open.ts";
 import { NumberColumn } from "../../shared/table/number-column.ts";
+import { openTable } from "../../shared/table/open.ts";
 import {
   columnsNamed,
   findColumn,
