@@ -88,7 +88,9 @@ class Sync {
   }
 }
 
-export function startSync({ settings, cloud, store, log, thermostat, events, life }: EdgeContext): void {
+type SyncContext = Pick<EdgeContext, "settings" | "cloud" | "store" | "log" | "thermostat" | "events" | "life">;
+
+export function startSync({ settings, cloud, store, log, thermostat, events, life }: SyncContext): void {
   if (!cloud) return;
   const sync = new Sync(settings.home, { client: cloud, store, log, offer: (set) => thermostat.shelf.offer(set) });
   life.own(sync, () => sync.stop()).start();

@@ -1,6 +1,5 @@
 import type { RecordableHistogram } from "node:perf_hooks";
 import type { MqttClient } from "mqtt";
-import type { EdgeContext } from "../../edge/context.ts";
 import type { EdgeSettings } from "../../edge/settings.ts";
 import { startSync } from "../../edge/sync.ts";
 import type { Lifetime } from "../../shared/lifetime.ts";
@@ -49,8 +48,7 @@ export class Member {
   start(life: Lifetime, log: Log): void {
     const [{ settings, store, thermostat, events }, { client, counts }] = [this.home, this];
     life.own(store, () => store.close());
-    // Sync uses no other part of an edge.
-    startSync({ settings, cloud: client, store, log, thermostat, events, life } as EdgeContext);
+    startSync({ settings, cloud: client, store, log, thermostat, events, life });
     client.on("connect", () => counts.connections++);
     client.on("packetsend", ({ cmd }) => {
       if (cmd === "publish") counts.uploads++;

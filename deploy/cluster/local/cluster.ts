@@ -6,9 +6,10 @@ import { fileURLToPath } from "node:url";
 import { stringify } from "yaml";
 import { SECOND } from "../../../shared/clock.ts";
 import { KachelError } from "../../../shared/errors.ts";
+import { freePorts } from "../../../shared/free-ports.ts";
 import { Lifetime } from "../../../shared/lifetime.ts";
 import { Daemon } from "./daemon.ts";
-import { freePorts, natsNodes, newPostgres } from "./engines.ts";
+import { natsNodes, newPostgres } from "./engines.ts";
 
 const BINARY = fileURLToPath(new URL("../../../dist/cli/main.js", import.meta.url));
 

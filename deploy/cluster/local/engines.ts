@@ -1,7 +1,5 @@
 import { execFile, execFileSync } from "node:child_process";
-import { once } from "node:events";
 import { chownSync, existsSync, mkdirSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
@@ -17,23 +15,6 @@ function find(program: string, debianPackage: string, first: string[] = []): str
   const path = folders.map((folder) => join(folder, program)).find((path) => existsSync(path));
   if (path) return realpathSync(path);
   throw new KachelError("NOT_INSTALLED", `${program} is not installed. On Debian: apt install ${debianPackage}`);
-}
-
-/** From below the range that the kernel gives to outgoing connections, so that a restart finds its port free. */
-export async function freePorts(count: number): Promise<number[]> {
-  const ports = new Set<number>();
-  while (ports.size < count) {
-    const server = createServer().listen(20_000 + Math.floor(12_000 * Math.random()), "127.0.0.1");
-    try {
-      await once(server, "listening");
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === "EADDRINUSE") continue;
-      throw error;
-    }
-    ports.add((server.address() as AddressInfo).port);
-    await once(server.close(), "close");
-  }
-  return [...ports];
 }
 
 /** Nodes with the production configuration. `ports` has a client port and a route port for each of three. */
