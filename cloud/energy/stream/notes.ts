@@ -49,15 +49,20 @@ async function askForBuilds(db: Db, meters: { id: number }[]): Promise<void> {
  * or withdrawn after the model had passed them, and changed settings. It looks at two readings of each meter.
  */
 export async function noteOutdated(db: Db, { zone, half_life }: Recipe): Promise<void> {
+  // Another worker may have made the row since, and begun to build: that build must stand.
+  await sql`
+    insert into models (meter, build_at) select id, 0 from meters
+    where kind <> 'temperature' and not exists (select 1 from models where models.meter = id) order by id
+    on conflict (meter) do nothing`.execute(db);
   const { rows } = await sql<{ id: number }>`
-    select id from meters left join models on models.meter = id
-    where kind <> 'temperature' and (models.meter is null or (build_at is null or build_at > 0)
+    select id from meters join models on models.meter = id
+    where kind <> 'temperature' and (build_at is null or build_at > 0)
       and is_building = 0 and built_at > 0 and (
         zone <> ${zone} or half_life <> ${half_life}
         or first_time > (select min(time) from readings where readings.meter = id)
         or last_time < (select max(time) from readings where readings.meter = id)
         or faulty <> (
           select coalesce(sum(case when ends_at < learned_to then ends_at else learned_to end - starts_at), 0)
-          from faults where faults.meter = meters.id and starts_at < learned_to)))`.execute(db);
+          from faults where faults.meter = meters.id and starts_at < learned_to))`.execute(db);
   await askForBuilds(db, rows);
 }
