@@ -1,11 +1,10 @@
 import { addHome, listHomes, revokeHome } from "../cloud/store/credentials.ts";
-import { KachelError } from "../shared/errors.ts";
 import { print, table } from "./output.ts";
 import type { Settings } from "./settings/schema.ts";
 import { withStore } from "./store.ts";
 
 export function add(settings: Settings, home: string, json: boolean | undefined): Promise<void> {
-  requireEmbeddedBroker(settings);
+  warnOfOtherBroker(settings);
   return withStore(settings, async (db, { clock }) => {
     const secret = await addHome(db, home, clock.now());
     print(json, { home, secret }, () =>
@@ -35,18 +34,16 @@ export function list(settings: Settings, json: boolean | undefined): Promise<voi
 }
 
 export function revoke(settings: Settings, home: string, json: boolean | undefined): Promise<void> {
-  requireEmbeddedBroker(settings);
+  warnOfOtherBroker(settings);
   return withStore(settings, async (db, { clock }) => {
     await revokeHome(db, home, clock.now());
     print(json, { revoked: home }, () => `Revoked the credential of ${home}.`);
   });
 }
 
-/** Else "revoked" would be printed while the home stays connected. */
-function requireEmbeddedBroker({ cloud }: Settings): void {
+function warnOfOtherBroker({ cloud }: Settings): void {
   if (!cloud.broker) return;
-  throw new KachelError(
-    "OTHER_BROKER",
-    "cloud.broker is set, so that broker keeps the credentials. Change them there.",
+  process.stderr.write(
+    "cloud.broker is set, so this secret is only for the back end's HTTP API. Add or remove the home at that broker too.\n",
   );
 }

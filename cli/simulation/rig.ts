@@ -1,3 +1,4 @@
+import { parseCron } from "../../cloud/cron.ts";
 import { ingest } from "../../cloud/ingest.ts";
 import { Scheduler } from "../../cloud/jobs.ts";
 import type { Db } from "../../cloud/store/schema.ts";
@@ -14,13 +15,16 @@ import { MAX_MESSAGE_BYTES, MAX_UPLOAD_RECORDS, type Upload } from "../../shared
 import { seededRandom } from "../../shared/random.ts";
 import type { Settings } from "../settings/schema.ts";
 
-/** Records an upload. In memory, about half an hour's; on disk, where each waits for a sync, half a day's. */
-const BATCHES = { memory: 6, disk: 150 };
+/** Every so many records, about half an hour's, it looks whether learning is due. Until then they can wait, up to a limit. */
+const LOOK_EVERY = 6;
+const MOST_WAITING = 150;
 
 /** The production edge and cloud on one passed-in clock, joined by calls in place of a broker. */
 export class Rig {
   readonly thermostat: Thermostat;
   private readonly scheduler: Scheduler;
+  private lookedAt = 0;
+  private learnAt = Number.NEGATIVE_INFINITY;
 
   private constructor(
     private readonly settings: Settings,
@@ -28,7 +32,6 @@ export class Rig {
     seed: number,
     private readonly edge: EdgeStore,
     readonly cloud: Db,
-    private readonly batch: number,
   ) {
     this.scheduler = new Scheduler(cloud, settings.cloud.jobs, { clock, log: createLog("warn") });
     this.thermostat = new Thermostat(settings, {
@@ -46,12 +49,14 @@ export class Rig {
   static async open(settings: Settings, clock: Clock, seed: number, dataDir?: string): Promise<Rig> {
     const edge = EdgeStore.open(dataDir ? edgeDatabasePath(dataDir) : ":memory:");
     const cloud = await openStore(dataDir ? cloudDatabasePath(dataDir) : ":memory:");
-    return new Rig(settings, clock, seed, edge, cloud, dataDir ? BATCHES.disk : BATCHES.memory);
+    return new Rig(settings, clock, seed, edge, cloud);
   }
 
   async step(inside: number | null, outside: number | null): Promise<Step> {
     const step = this.thermostat.step(plainReadings(inside, outside));
-    if (this.edge.backlog() >= this.batch) await this.exchange();
+    if (this.edge.backlog() - this.lookedAt < LOOK_EVERY) return step;
+    if (this.clock.now() >= this.learnAt || this.edge.backlog() >= MOST_WAITING) await this.exchange();
+    this.lookedAt = this.edge.backlog();
     return step;
   }
 
@@ -66,6 +71,8 @@ export class Rig {
     const ack = await ingest(this.cloud, home, JSON.stringify(upload), this.clock.now());
     this.edge.acknowledge(ack?.ids ?? []);
     await this.scheduler.runDue();
+    const { cluster } = this.settings.cloud.jobs;
+    this.learnAt = cluster === "off" ? Number.POSITIVE_INFINITY : parseCron(cluster)(this.clock.now());
     const set = await latestSet(this.cloud, home);
     if (set) this.thermostat.shelf.offer(set);
   }
