@@ -13,7 +13,7 @@ export function addSimulationCommands(program: Command): void {
     .description("serve a simulated home in fast time, on 127.0.0.1 and with no login")
     .option("--port <n>", "the HTTP port", integerFrom(0, 65535), 8080)
     .option("--speed <n>", "simulated seconds a second", numberFrom(1, 6000), 60)
-    .option("--days <n>", "the days of history that it opens with", integerFrom(0, 60), 21)
+    .option("--days <n>", "the days of history that it opens with", integerFrom(0, 60), 23)
     .addOption(house())
     .action(async (options) => (await import("../simulation/demo.ts")).runDemo(options));
 
