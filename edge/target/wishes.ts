@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { SETBACK_CELSIUS } from "../../shared/comfort.ts";
 import { habitsSchema, NO_HABITS } from "./habits.ts";
 import { type Change, LOWEST_TARGET, targetSchema } from "./schedule.ts";
 
@@ -61,7 +62,6 @@ function periodAt(wishes: Wishes, changes: readonly Change[], at: number): Perio
   return { at, celsius: scheduled?.celsius ?? wishes.holdCelsius, source: wishes.mode };
 }
 
-const HIGHEST_SETBACK = 18;
 const LEAST_SETBACK_KELVIN = 2.5;
 
 /** The targets from `now` to `end`. */
@@ -74,6 +74,6 @@ export function planOf(wishes: Wishes, changes: readonly Change[], now: number, 
   }
   const highest = Math.max(...plan.map(({ celsius }) => celsius));
   for (const period of plan)
-    period.setback = period.celsius <= Math.min(HIGHEST_SETBACK, highest - LEAST_SETBACK_KELVIN);
+    period.setback = period.celsius <= Math.min(SETBACK_CELSIUS, highest - LEAST_SETBACK_KELVIN);
   return plan;
 }
