@@ -8,6 +8,7 @@ import {
   uploadSchema,
 } from "../shared/wire/messages.ts";
 import { recordSchema } from "../shared/wire/records.ts";
+import { roomKeyOf } from "../shared/wire/rooms.ts";
 import { settleSets } from "./held-sets.ts";
 import { lacksOf, type Report } from "./lacks.ts";
 import { noteAlarms, touchHomes } from "./store/homes.ts";
@@ -17,7 +18,10 @@ import { insertRuns, type StoredRun } from "./store/runs.ts";
 import { insertSamples, type StoredSample } from "./store/samples.ts";
 import type { Db, HomeRecord, StoreModules } from "./store/schema.ts";
 
-type Origin = RecordId & { home: string };
+type Origin = RecordId & { home: string; room?: string };
+
+const underItsRoom = <T extends Origin>(one: T): T =>
+  one.room ? { ...one, home: roomKeyOf(one.home, one.room) } : one;
 
 interface Sorted extends Report {
   runs: (StoredRun & Origin)[];
@@ -57,8 +61,10 @@ export async function ingestUploads(
     const records = uploads.flatMap(({ runs, samples, others }) => [...runs, ...samples, ...others]);
     const fresh = await receive<Origin>(tx, records);
     const isFresh = (record: Origin): boolean => fresh.has(record);
-    const samples = uploads.flatMap(({ samples }) => samples.filter(isFresh));
-    const runs = uploads.flatMap(({ runs }) => runs.filter(isFresh));
+    const samples = uploads.flatMap(({ samples }) => samples.filter(isFresh)).map(underItsRoom);
+    const runs = uploads.flatMap(({ runs }) => runs.filter(isFresh)).map(underItsRoom);
+    const rooms = [...samples, ...runs].flatMap(({ home, room }) => (room ? home : []));
+    for (const [room, at] of await touchHomes(tx, rooms, now)) alarmsAt.set(room, at);
     await insertRuns(tx, runs);
     await insertSamples(tx, samples);
     await noteAlarms(tx, samples, alarmsAt, now);
@@ -120,7 +126,11 @@ function sortRecord({ stream, seq, record }: Upload["records"][number], sorted: 
     sorted.rejected.push({ reason, text: `${stream}/${seq} ${textOf(record)}` });
   } else if (data.kind === "run") sorted.runs.push({ home, stream, seq, run: data });
   else if (data.kind === "sample") sorted.samples.push({ home, stream, seq, sample: data });
-  else sorted.others.push({ home, stream, seq, record: data });
+  else if (data.kind === "room") {
+    const [origin, own] = [{ home, stream, seq, room: data.room }, data.record];
+    if (own.kind === "run") sorted.runs.push({ ...origin, run: own });
+    else sorted.samples.push({ ...origin, sample: own });
+  } else sorted.others.push({ home, stream, seq, record: data });
 }
 
 function textOf(record: unknown): string {

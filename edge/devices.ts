@@ -72,5 +72,34 @@ export interface FlowSource extends Relay {
   close(): Promise<void>;
 }
 
+/** What a room's valve is told at every step. */
+export interface ValveOrder {
+  /** Whether the room is to get heat when the source runs. Between two burns it stays as it was, to spare the motor. */
+  open: boolean;
+  /** How long the source has been off. It is 0 while the order must be kept to: around a burn, and in an exercise. */
+  restedMilliseconds: number;
+  /** For one that regulates by itself: what the room is being brought to, and its temperature if another sensor gives it. */
+  target: number;
+  inside: number | null;
+}
+
+export interface ValveState {
+  /** Whether it is known to let water through. The source fires on this word alone. */
+  open: boolean;
+  /** Why it cannot be worked, as a sentence. One that is told to open must in time be `open`, or have this. */
+  problem?: string | undefined;
+  /** Undefined until it has said, and for one without a battery. */
+  batteryLow?: boolean | undefined;
+}
+
+/** No member throws. */
+export interface Valve {
+  readonly name: string;
+  set(order: ValveOrder): void;
+  state(): ValveState;
+  /** What its dial was turned to by hand since the last call, in °C. */
+  takeDial?(): number | undefined;
+}
+
 /** The weather to come, in rising order of time. The sun is in W/m² on the horizontal. */
 export type Forecast = readonly { at: number; celsius: number; sun?: number | undefined }[];

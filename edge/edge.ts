@@ -8,7 +8,7 @@ import type { Basics } from "../shared/process/log.ts";
 import { Alarms } from "./alarms.ts";
 import { connectBrokers } from "./brokers.ts";
 import type { EdgeContext } from "./context.ts";
-import type { Relay } from "./devices.ts";
+import type { Relay, Valve } from "./devices.ts";
 import type { WaterHeater } from "./hot-water/device.ts";
 import { addBackEndRoutes } from "./http/back-end.ts";
 import { addCostRoutes } from "./http/cost.ts";
@@ -34,6 +34,8 @@ import { startWatchdog } from "./watchdog.ts";
 export interface Hardware {
   simulated: boolean;
   relay: Relay;
+  /** By the id of their room. */
+  valves?: ReadonlyMap<string, readonly Valve[]>;
   /** Used when the settings have `hotWater`. */
   hotWater?: WaterHeater;
   /** A risk that the owner has accepted. */
@@ -73,9 +75,9 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
     };
     const { cloud, homeBroker } = connectBrokers(settings, log, life);
     const hardware = life.own(openHardware(homeBroker), (hardware) => hardware.close());
-    const { relay, simulated } = hardware;
+    const { relay, valves, simulated } = hardware;
     const emit = store.enqueue.bind(store);
-    const thermostat = new Thermostat(settings, { clock, random: Math.random, relay, store, alarms, emit });
+    const thermostat = new Thermostat(settings, { clock, random: Math.random, relay, valves, store, alarms, emit });
     life.own(thermostat, () => thermostat.stop());
     const heater = hardware.hotWater;
     const hotWater = water && heater && new water.HotWater(settings, { clock, store, thermostat, heater });

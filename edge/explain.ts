@@ -4,7 +4,7 @@ import type { Goal } from "../shared/control/foresight.ts";
 import { meanPrice, type Prices, priceAt } from "../shared/control/prices.ts";
 import { SOURCE_WORDS, type SourceWords } from "../shared/source-words.ts";
 import { formatTemperature } from "../shared/units.ts";
-import type { GuardRule } from "./boiler/guard.ts";
+import type { GuardRule } from "./boiler/room-rules.ts";
 import type { PreferenceValues } from "./preferences.ts";
 import type { LateRise } from "./scenarios/lateness.ts";
 import type { Thermostat } from "./thermostat.ts";
@@ -15,6 +15,7 @@ const guardSentences = ({ name, turn, wet }: SourceWords): Record<GuardRule, str
   starts: `Waiting to heat: the ${name} has started often in the last hour.`,
   "too-hot": "Not heating: the room is at its highest allowed temperature.",
   frost: "Heating to protect the house from frost.",
+  valves: "Heating starts when a valve is known to be open.",
   ceiling: "Not heating: without a room temperature, more heat might make the house too warm.",
   limp: `The room temperature is unknown. The ${name} runs by the weather, to keep the house from getting cold.`,
   exercise: `Running the ${name} briefly, ${wet ? "so that its pump does not seize" : "since it has stood still for a week"}.`,

@@ -7,6 +7,8 @@ export interface ProbeReading {
   celsius: number | null;
   weight: number;
   offset: number;
+  /** Whether it sits on a radiator, as a valve's own does, and so reads high while that is hot. */
+  onRadiator?: boolean | undefined;
   /** Why the read failed, in plain words. */
   problem?: string;
   /** Only for a sensor that sends messages, and is silent between them. */
@@ -25,6 +27,8 @@ export interface Reports {
 /** What the sensors said in one round, unfiltered. */
 export interface Readings {
   inside: ProbeReading[];
+  /** Those of every room but the main one, by its id. */
+  rooms?: ReadonlyMap<string, ProbeReading[]> | undefined;
   outside: number | null;
   forecast: Forecast;
   source?: SourceReport | undefined;

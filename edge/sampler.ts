@@ -10,8 +10,11 @@ export interface Snapshot {
   inside: number | null;
   outside: number | null;
   target: number;
-  /** The relay from this step on. */
+  /** Whether the room gets heat from this step on, and where valves make that another matter, whether the source runs. */
   on: boolean;
+  sourceOn?: boolean | undefined;
+  /** The mean temperature of the other rooms. */
+  others?: number | undefined;
   /** What a source that modulates has given since the last step. */
   firing?: Firing | undefined;
   disturbed: boolean;
@@ -45,6 +48,7 @@ class OpenSample {
   readonly firing = new FiringTally();
   onMilliseconds = 0;
   starts = 0;
+  source = { onMilliseconds: 0, starts: 0 };
   disturbed = false;
   within = 0;
   /** The report nearest to its end, which is the next sample's. */
@@ -79,6 +83,7 @@ export class Sampler {
     }
     const [open, { word }] = [this.open, now];
     if (now.on && !last?.on) open.starts++;
+    if (now.sourceOn && !last?.sourceOn) open.source.starts++;
     open.within = Math.max(open.within, word?.within ?? 0);
     if (word?.fresh && word.within > 0)
       open[now.monotonic - open.from < LENGTH / 2 ? "heard" : "heardLate"] = round(word.celsius, 3);
@@ -88,6 +93,7 @@ export class Sampler {
     open.inside.add(last.inside, now.inside, milliseconds);
     open.outside.add(last.outside, now.outside, milliseconds);
     if (last.on) open.onMilliseconds += milliseconds;
+    if (last.sourceOn) open.source.onMilliseconds += milliseconds;
     open.firing.add(now.firing, milliseconds);
     open.disturbed ||= now.disturbed;
   }
@@ -103,6 +109,11 @@ export class Sampler {
       starts: open.starts,
       disturbed: open.disturbed,
       ...open.firing.value,
+      ...(last.others !== undefined && { others: round(last.others, 2) }),
+      ...(last.sourceOn !== undefined && {
+        sourceDuty: round(clamp(open.source.onMilliseconds / LENGTH, 0, 1), 4),
+        sourceStarts: open.source.starts,
+      }),
       ...(last.sun !== undefined && { sun: Math.round(last.sun) }),
       ...(open.within > 0 && { within: open.within }),
       ...(open.within > 0 && open.heard !== undefined && { heard: open.heard }),

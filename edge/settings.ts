@@ -5,12 +5,13 @@ import { homeIdSchema } from "../shared/wire/messages.ts";
 import { brokerSchema } from "../shared/wire/mqtt.ts";
 import { strategySchema } from "../shared/wire/scenario-set.ts";
 import { flowSettings } from "./boiler/flow-settings.ts";
-import { safetySchema } from "./boiler/guard.ts";
 import { anyRelaySchema } from "./boiler/relay-settings.ts";
+import { safetySchema } from "./boiler/safety.ts";
 import { hotWaterSchema } from "./hot-water/settings.ts";
 import { httpSettingsSchema } from "./http/settings.ts";
 import { ecosystemSettings } from "./integrations/settings.ts";
 import { pricesSchema } from "./prices/settings.ts";
+import { roomsSchema } from "./rooms/settings.ts";
 import { sensorSettingsSchema } from "./sensors/settings.ts";
 
 export const earlyStartSchema = z.number().min(0).max(60);
@@ -45,6 +46,7 @@ export const edgeSettingsSchema = z.strictObject({
     .describe("The share of runs that try an alternative pattern."),
   intervalSeconds: z.number().min(0.01).max(60).default(10).describe("The time between two steps of the control loop."),
   sensors: sensorSettingsSchema.prefault({}).describe("Where the temperatures come from."),
+  rooms: roomsSchema.default([]).describe("More rooms, and the valves of each. See rooms.md."),
   relay: anyRelaySchema.prefault({}).describe("The output that calls the boiler."),
   ...flowSettings,
   hotWater: hotWaterSchema.optional().describe("Hot water, by a second relay or through OpenTherm. See hot-water.md."),

@@ -73,8 +73,9 @@ function houseOf({ set, moment, preferences }: Thermostat): Status["house"] {
 /** An estimate is not given to the minute. */
 const ABOUT = 5 * MINUTE;
 
-function lateOf({ last, lateness, moment, room, preferences }: Thermostat, now: number): Status["late"] {
-  const rise = last && last.inside !== null && !last.relayFailed ? lateness.of(moment, room.controller) : undefined;
+function lateOf({ last, moment, room, preferences }: Thermostat, now: number): Status["late"] {
+  const rise =
+    last && last.inside !== null && !last.relayFailed ? room.lateness.of(moment, room.controller) : undefined;
   if (!rise) return null;
   const warmAt = rise.warmAt && Math.round(rise.warmAt / ABOUT) * ABOUT;
   // With early start off, ending a manual target would gain nothing.

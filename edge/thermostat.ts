@@ -1,36 +1,40 @@
+import { z } from "zod";
 import type { Clock } from "../shared/clock.ts";
 import type { Random } from "../shared/random.ts";
 import type { AlarmCode } from "../shared/wire/alarms.ts";
-import type { EdgeRecord } from "../shared/wire/records.ts";
-import type { Alarms } from "./alarms.ts";
-import type { Verdict } from "./boiler/guard.ts";
+import { type EdgeRecord, type Run, recordOfRoom, type Sample } from "../shared/wire/records.ts";
+import { MAIN_ROOM } from "../shared/wire/rooms.ts";
+import { Alarms } from "./alarms.ts";
+import type { GuardInput, Verdict } from "./boiler/guard.ts";
 import { HeatSource } from "./boiler/source.ts";
-import type { Relay } from "./devices.ts";
+import type { Relay, Valve } from "./devices.ts";
 import { Preferences } from "./preferences.ts";
 import type { Readings } from "./readings.ts";
-import { Room } from "./rooms/room.ts";
-import { Lateness } from "./scenarios/lateness.ts";
-import type { Temperatures } from "./sensors/fusion.ts";
+import { Gathering } from "./rooms/gathering.ts";
+import { HomeWishes } from "./rooms/home-wishes.ts";
+import { Room, type RoomStep, type Sight } from "./rooms/room.ts";
+import { roomsOf } from "./rooms/settings.ts";
+import { NO_WISHES, wishesSchema } from "./rooms/wishes.ts";
 import type { EdgeSettings } from "./settings.ts";
 import type { EdgeStore } from "./store/store.ts";
-import { standingAlarmsSchema, Watch } from "./watch/watch.ts";
+import { keepStanding } from "./watch/standing.ts";
+import { Watch } from "./watch/watch.ts";
 
 interface Dependencies {
   clock: Clock;
   random: Random;
   relay: Relay;
+  /** By the id of their room. */
+  valves?: ReadonlyMap<string, readonly Valve[]> | undefined;
   store: EdgeStore;
+  /** The home's, and the main room's. */
   alarms: Alarms;
   emit: (record: EdgeRecord) => void;
 }
 
-export interface Step extends Temperatures, Verdict {
+/** The source, and what is seen of the main room. `alarms` are those of every room. */
+export interface Step extends Omit<RoomStep, "open">, Verdict {
   monotonic: number;
-  /** What the room is taken to be while `inside` is null. */
-  estimate: number | null;
-  testing: boolean;
-  target: number;
-  windowOpen: boolean;
   alarms: readonly AlarmCode[];
 }
 
@@ -39,32 +43,37 @@ export class Thermostat {
   readonly preferences: Preferences;
   readonly alarms: Alarms;
   readonly watch: Watch;
+  /** The main one first. */
+  readonly rooms: readonly Room[];
+  /** The main room and its parts, which the routes and topics mean unless they name another. */
   readonly room: Room;
-  readonly lateness = new Lateness((from, to) => this.deps.store.samples(from, to));
-  /** The room's, which the routes and topics mean. */
   readonly targets: Room["targets"];
   readonly shelf: Room["shelf"];
   last: Step | undefined;
   private readonly source: HeatSource;
+  private readonly gathering = new Gathering();
 
   constructor(
     private readonly settings: EdgeSettings,
     private readonly deps: Dependencies,
   ) {
-    const { clock, store, alarms } = deps;
-    const troubled = alarms.active.length > 0;
+    const { clock, random, store, alarms, relay } = deps;
+    const [troubled, flows] = [alarms.active.length > 0, relay.flows ?? false];
     this.alarms = alarms;
-    const [standing, low] = ["alarms", "lowBatteries"].map((key) => store.stored(key, standingAlarmsSchema, []));
-    this.watch = new Watch(alarms, standing, low);
-    this.preferences = new Preferences(settings, store);
-    this.room = new Room(settings, this.preferences, {
-      ...deps,
-      flows: deps.relay.flows ?? false,
-      emit: (record) => this.emit(record),
+    const watch = new Watch(alarms, store.stored("lowBatteries", z.array(z.string()), []));
+    const preferences = new Preferences(settings, store);
+    const wishes = new HomeWishes(store.stored("wishes", wishesSchema, NO_WISHES));
+    const home = { settings, preferences, wishes, watch, clock, random, flows };
+    this.rooms = roomsOf(settings).map(({ id, name = id }) => {
+      const own = { id, name, store: store.room(id), alarms: id === MAIN_ROOM ? alarms : new Alarms() };
+      keepStanding(own.alarms, own.store);
+      own.alarms.heating = () => ({ source: this.room.source, flows });
+      const emit = (record: Run | Sample): void => deps.emit(this.withAlarms(recordOfRoom(id, record)));
+      return new Room({ ...own, valves: deps.valves?.get(id) ?? [], emit }, home);
     });
+    [this.watch, this.preferences, this.room] = [watch, preferences, this.rooms[0] as Room];
     ({ targets: this.targets, shelf: this.shelf } = this.room);
-    alarms.heating = () => ({ source: this.room.source, flows: deps.relay.flows ?? false });
-    const start = { monotonic: clock.monotonic(), troubled, inside: this.room.inside };
+    const start = { monotonic: clock.monotonic(), troubled, insides: this.rooms.map(({ inside }) => inside) };
     this.source = new HeatSource(settings.safety, deps, start);
   }
 
@@ -76,55 +85,65 @@ export class Thermostat {
     return this.room.moment;
   }
 
-  step(readings: Readings): Step {
-    const [{ room, source, watch }, { dryRun, safety }, monotonic] = [this, this.settings, this.deps.clock.monotonic()];
-    const [milliseconds, unreliable] = [dryRun ? 0 : source.burned(monotonic), dryRun || watch.boilerUnreliable];
-    const firing = source.firing(readings.source);
-    const sight = room.observe(readings, monotonic, { milliseconds, firing, unreliable, heatless: watch.heatless });
-    const { inside, outside, probes, estimate, target, windowOpen } = sight;
-    const wish = room.decide(sight, readings, source.on);
-    const known = { monotonic, inside, outside, estimate, need: room.need.value, source: room.source };
-    const verdict = source.command({ ...known, wanted: wish.heat, flow: wish.flow }, readings.source);
+  /** The codes that are active in the home or in any room. */
+  get alarmCodes(): readonly AlarmCode[] {
+    return this.rooms.length > 1 ? [...new Set(this.rooms.flatMap(({ alarms }) => alarms.active))] : this.alarms.active;
+  }
 
-    watch.step(sight, verdict, windowOpen);
-    watch.frost(inside, estimate, safety.frostCelsius);
-    watch.links(readings, monotonic);
-    room.record({ ...sight, on: verdict.on && !dryRun }, wish);
+  step(readings: Readings): Step {
+    const [{ rooms, source, watch }, { dryRun }, monotonic] = [this, this.settings, this.deps.clock.monotonic()];
+    const [milliseconds, failed] = [dryRun ? 0 : source.burned(monotonic), this.alarms.has("RELAY_FAILED")];
+    const supply = { milliseconds, firing: source.firing(readings.source), failed };
+    const sights = rooms.map((room) => room.observe(readings, monotonic, supply, rooms));
+    const { wishes, flow } = this.gathering.decide(rooms, sights, readings);
+    const guarded = rooms.map((room, index) => room.guarded(sights[index], wishes[index]));
+    const { outside } = sights[0] as Sight;
+    const verdict = this.command(guarded, { monotonic, outside, flow }, readings);
+
+    // First, since the advice of the other alarms depends on it.
+    watch.relay(verdict);
+    watch.links(
+      { ...readings, batteries: [...(readings.batteries ?? []), ...rooms.flatMap((room) => room.batteries)] },
+      monotonic,
+    );
+    const steps = rooms.map((room, index) => room.record(sights[index] as Sight, wishes[index], verdict, index));
     watch.control(false, monotonic);
-    const seen = { monotonic, inside, outside, probes, estimate: inside === null ? estimate : null, windowOpen };
-    this.last = { ...seen, ...verdict, target, testing: wish.testing, alarms: this.alarms.active };
+    this.last = { ...(steps[0] as RoomStep), ...verdict, monotonic, alarms: this.alarmCodes };
     return this.last;
   }
 
   /** In place of a step that threw: the guard alone decides. */
   limp(): void {
-    const [monotonic, outside, need] = [this.deps.clock.monotonic(), this.last?.outside ?? null, this.room.need.value];
-    const verdict = this.source.command({
-      monotonic,
-      wanted: false,
-      inside: null,
-      outside,
-      need,
-      source: this.room.source,
-    });
+    const [monotonic, outside] = [this.deps.clock.monotonic(), this.last?.outside ?? null];
+    const verdict = this.command(
+      this.rooms.map((room) => room.guarded()),
+      { monotonic, outside },
+    );
+    for (const [index, room] of this.rooms.entries()) room.last &&= { ...room.last, ...verdict.rooms[index] };
     this.last &&= { ...this.last, ...verdict, monotonic };
     this.watch.control(true, monotonic);
   }
 
   stop(): void {
-    this.room.stop();
+    for (const room of this.rooms) room.stop();
   }
 
   interrupt(): void {
-    this.room.interrupt();
+    for (const room of this.rooms) room.interrupt();
   }
 
-  /** A sample is also what the source is watched by, and it carries the alarms to the cloud. */
-  private emit(record: EdgeRecord): void {
-    const { alarms } = this;
-    const sample = record.kind === "sample";
-    if (sample && !this.settings.dryRun)
-      this.watch.sample(record, this.targets.plan(), this.preferences.value.timezone);
-    this.deps.emit(sample && alarms.active.length > 0 ? { ...record, alarms: [...alarms.active] } : record);
+  private command(
+    [main, ...others]: ReturnType<Room["guarded"]>[],
+    home: Pick<GuardInput, "monotonic" | "outside" | "flow">,
+    readings?: Readings,
+  ): Verdict {
+    const input = { ...(main as ReturnType<Room["guarded"]>), ...home, others, source: this.room.source };
+    return this.source.command(input, readings?.source);
+  }
+
+  /** The main room's samples carry the alarms to the cloud. */
+  private withAlarms(record: EdgeRecord): EdgeRecord {
+    const codes = this.alarmCodes;
+    return record.kind === "sample" && codes.length > 0 ? { ...record, alarms: [...codes] } : record;
   }
 }

@@ -39,7 +39,7 @@ test("the status says when a limit will make the room late, and the room is warm
   expect(planned.time).toBe(at - 30 * MINUTE);
 
   const foreseen = vi.spyOn(room.moment.house.predictor, "foresee");
-  thermostat.lateness.of(room.moment, room.controller);
+  room.lateness.of(room.moment, room.controller);
   expect(foreseen).not.toHaveBeenCalled();
   foreseen.mockRestore();
 

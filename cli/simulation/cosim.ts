@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import { z } from "zod";
-import { safetySchema } from "../../edge/boiler/guard.ts";
+import { safetySchema } from "../../edge/boiler/safety.ts";
 import type { Forecast } from "../../edge/devices.ts";
 import { scheduleSchema, targetSchema } from "../../edge/rooms/schedule.ts";
 import { earlyStartSchema } from "../../edge/settings.ts";

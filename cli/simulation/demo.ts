@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { MqttClient } from "mqtt";
 import { startCloud } from "../../cloud/cloud.ts";
 import { startCloudServer } from "../../cloud/http/server.ts";
-import { maxFlowOf } from "../../edge/boiler/guard.ts";
+import { maxFlowOf } from "../../edge/boiler/safety.ts";
 import { type Hardware, startEdge } from "../../edge/edge.ts";
 import { plainReadings } from "../../edge/readings.ts";
 import { digestOf, newSecret } from "../../shared/access/secrets.ts";

@@ -14,6 +14,7 @@ import type { Clock } from "../../shared/clock.ts";
 import { createLog } from "../../shared/process/log.ts";
 import { seededRandom } from "../../shared/random.ts";
 import { MAX_MESSAGE_BYTES, MAX_UPLOAD_RECORDS, type Upload } from "../../shared/wire/messages.ts";
+import { roomKeyOf } from "../../shared/wire/rooms.ts";
 import type { Settings } from "../settings/schema.ts";
 import type { Told } from "./season.ts";
 
@@ -80,7 +81,9 @@ export class Rig {
     await this.scheduler.runDue();
     const { cluster } = this.settings.cloud.jobs;
     this.learnAt = cluster === "off" ? Number.POSITIVE_INFINITY : parseCron(cluster)(this.clock.now());
-    const set = await latestSet(this.cloud, home);
-    if (set) this.thermostat.shelf.offer(set);
+    for (const { id, shelf } of this.thermostat.rooms) {
+      const set = await latestSet(this.cloud, roomKeyOf(home, id));
+      if (set) shelf.offer(set);
+    }
   }
 }

@@ -26,6 +26,10 @@ export async function insertSamples(db: Db, samples: (StoredSample & { home: str
     hot_water: sample.hotWater ?? null,
     flow: sample.flow ?? null,
     watts: sample.watts ?? null,
+    others: sample.others ?? null,
+    source_duty: sample.sourceDuty ?? null,
+    source_starts: sample.sourceStarts ?? null,
+    on_radiator: sample.onRadiator ? 1 : null,
   }));
   for (const piece of piecesOf(rows)) {
     await db
@@ -56,6 +60,8 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
       "hot_water as hotWater",
       "flow",
       "watts",
+      "others",
+      "on_radiator as onRadiator",
     ])
     .where("home", "=", home)
     .where("started_at", ">=", from)
@@ -64,7 +70,7 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
     .orderBy("stream")
     .orderBy("seq")
     .execute();
-  return rows.map(({ sun, within, heard, flame, floored, hotWater, flow, watts, ...row }) => ({
+  return rows.map(({ sun, within, heard, flame, floored, hotWater, flow, watts, others, onRadiator, ...row }) => ({
     kind: "sample",
     ...row,
     disturbed: row.disturbed === 1,
@@ -76,5 +82,7 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
     ...(hotWater !== null && { hotWater }),
     ...(flow !== null && { flow }),
     ...(watts !== null && { watts }),
+    ...(others !== null && { others }),
+    ...(onRadiator !== null && { onRadiator: true }),
   }));
 }

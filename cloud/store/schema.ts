@@ -56,7 +56,8 @@ export interface Tables {
     duty: number;
     starts: number;
     disturbed: number;
-  } & Record<"sun" | "within" | "heard" | "flame" | "floored" | "hot_water" | "flow" | "watts", number | null>;
+  } & Record<"sun" | "within" | "heard" | "flame" | "floored" | "hot_water" | "flow" | "watts", number | null> &
+    Record<"others" | "source_duty" | "source_starts" | "on_radiator", number | null>;
   /** Sums over the samples of an hour that were thinned away. */
   hours: {
     home: string;

@@ -1,7 +1,7 @@
 import type { BrokerSettings } from "../../shared/wire/mqtt.ts";
-import type { Safety } from "./guard.ts";
 import { type HeatPumpSettings, type HeatPumpSetup, heatPumpSchema } from "./heat-pump/settings.ts";
 import { type OpenThermSettings, openthermSchema, placeOf } from "./opentherm/settings.ts";
+import type { Safety } from "./safety.ts";
 
 /** The gateway drops a set point after about a minute, so one step may be late or fail. */
 const LONGEST_INTERVAL_SECONDS = 30;

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MINUTE } from "../../shared/clock.ts";
 import { FlowKeeper } from "./flow.ts";
-import { Guard, safetySchema } from "./guard.ts";
+import { Guard } from "./guard.ts";
+import { safetySchema } from "./safety.ts";
 
 const FRESH = { monotonic: 0, restarted: false, idleMilliseconds: 0 };
 const LOW = { celsius: 35, lowFire: true };

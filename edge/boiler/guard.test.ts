@@ -4,7 +4,8 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../shared/clock.ts";
 import { presetSet } from "../../shared/control/presets.ts";
 import { thermostatAt } from "../../test/support/room.ts";
 import { plainReadings } from "../readings.ts";
-import { Guard, safetySchema } from "./guard.ts";
+import { Guard } from "./guard.ts";
+import { safetySchema } from "./safety.ts";
 
 const SAFETY = safetySchema.parse({});
 const FRESH = { monotonic: 0, restarted: false, idleMilliseconds: 0 };

@@ -1,87 +1,61 @@
-import { z } from "zod";
 import { DAY, HOUR, SECOND } from "../../shared/clock.ts";
 import type { SourceKind } from "../../shared/control/comfort.ts";
 import { shareOfFlow } from "../../shared/control/house/flow.ts";
 import { KachelError, messageOf } from "../../shared/errors.ts";
-import { clamp } from "../../shared/numbers.ts";
+import { clamp, minBy } from "../../shared/numbers.ts";
 import { type Flow, RELAY_UNKNOWN, type Relay } from "../devices.ts";
-import { Balance, type Need, NO_NEED } from "./balance.ts";
 import { type Cylinder, CylinderRules } from "./cylinder.ts";
-import { LIMP_CYCLE, limpDuty } from "./limp.ts";
+import { type GuardRule, type RoomInput, RoomRules, type Ruling } from "./room-rules.ts";
+import { maxFlowOf, type Safety } from "./safety.ts";
+import { Waterways, type Way } from "./waterways.ts";
 
-export const safetySchema = z.strictObject({
-  minOnSeconds: z.int().min(30).max(600).default(180).describe("The shortest burn."),
-  minOffSeconds: z.int().min(30).max(1800).default(180).describe("The shortest rest between two burns."),
-  maxStartsPerHour: z.int().min(1).max(20).default(6).describe("The most boiler starts in any hour."),
-  maxRoomCelsius: z.number().min(15).max(40).default(31).describe("No heating at or above this room temperature."),
-  frostCelsius: z.number().min(3).max(12).default(5).describe("Heating below this room temperature, in every mode."),
-  maxFlowCelsius: z
-    .number()
-    .min(25)
-    .max(90)
-    .optional()
-    .describe("The highest flow temperature that a modulating boiler or a heat pump is asked for."),
-});
-export type Safety = z.infer<typeof safetySchema>;
+export interface GuardedRoom extends RoomInput {
+  /** Without any, it is heated whenever the source runs. */
+  valves?: Way | undefined;
+}
 
-/** The rule that overruled the controller. */
-export type GuardRule = "min-on" | "min-off" | "starts" | "too-hot" | "ceiling" | "frost" | "limp" | "exercise";
-
-export interface GuardInput {
+/** Its own fields are the main room's. */
+export interface GuardInput extends GuardedRoom {
   monotonic: number;
-  wanted: boolean;
   /** For a relay that `flows`. Without it, and whenever the guard heats against frost, the highest is asked for. */
   flow?: Flow | undefined;
-  /** Null when no reading can be trusted. */
-  inside: number | null;
   outside: number | null;
-  /** Without `inside`: the temperature that `wanted` was decided on. With neither, the guard decides alone. */
-  estimate?: number | undefined;
-  need?: Need;
   source?: SourceKind;
   /** Given when the relay calls for hot water. The rules for a room then do not apply. */
   cylinder?: Cylinder;
+  /** The same rooms, in the same order, at every call. */
+  others?: readonly GuardedRoom[];
 }
 
-interface Ruling {
-  on: boolean;
-  rule: GuardRule | null;
+/** `on` is whether the room gets heat. */
+export interface RoomVerdict extends Ruling {
+  /** Whether frost protection is at work. */
+  freezing: boolean;
+  /** Whether its valves are to be open. Always, for a room without any. */
+  open: boolean;
 }
 
 export interface Verdict extends Ruling {
   /** What a relay that `flows` was asked for, while it is on. */
   flow?: Flow | undefined;
-  /** Whether frost protection is at work. */
+  /** Whether frost protection is at work in any room. */
   freezing: boolean;
   /** From a failed command until the same one works: a relay that is stuck off still obeys "off". */
   relayFailed: boolean;
   relayProblem?: string | undefined;
   /** Whether it failed because Kachel will not switch it. */
   relayWithheld?: boolean | undefined;
+  rooms: RoomVerdict[];
 }
 
-export const FROST_RELEASE_KELVIN = 1;
-/** An estimate is this unsure, so blind heating keeps this far from frost and from the ceiling. */
-export const BLIND_MARGIN_KELVIN = 3;
-const CEILING_CELSIUS = 27;
-const CEILING_RELEASE_KELVIN = 0.5;
-/** What the guard holds when it decides alone. */
-const LIMP_CELSIUS = 16;
-/** The weather that it guards against while it knows neither temperature: this cold, or this much colder than lately. */
-const FEARED = { celsius: 0, dropKelvin: 11 };
+type Judged = Ruling & { input: GuardedRoom; rules: RoomRules };
+
 /** A pump that stands still for a summer seizes. */
 const EXERCISE_AFTER = 7 * DAY;
-
-/** Any floor bears this. */
-const SAFE_FLOW_CELSIUS = 40;
 /** Some sources take anything lower for "off". */
 const LOWEST_FLOW_CELSIUS = 22;
 /** For a run that nobody needs the heat of. */
 const IDLING: Flow = { celsius: 32, lowFire: true };
-
-export function maxFlowOf({ maxFlowCelsius = SAFE_FLOW_CELSIUS }: Safety): number {
-  return maxFlowCelsius;
-}
 
 /** A compressor wears by its starts, and needs long runs to get its oil back. */
 function timesOf(safety: Safety, source: SourceKind | undefined): Safety {
@@ -89,36 +63,36 @@ function timesOf(safety: Safety, source: SourceKind | undefined): Safety {
   return { ...safety, minOnSeconds: 1200, minOffSeconds: Math.max(600, safety.minOffSeconds) };
 }
 
-/** No heat is given blind while the guard's own heat balance is at or above this. */
-export function ceilingOf({ maxRoomCelsius }: Safety): number {
-  return Math.min(CEILING_CELSIUS, maxRoomCelsius);
-}
+const isBarred = ({ rules }: Judged): boolean => rules.tooHot || rules.capped;
+const cannotBeShut = ({ input: { valves } }: Judged): boolean => !valves || valves.troubled;
+const isLost = ({ input: { valves } }: Judged): boolean => valves?.lost === true;
 
-/** The only way to the relay. It knows no wall clock, and no house model. */
+/** The only way to the relay and the valves. It knows no wall clock, and no house model. */
 export class Guard {
   private on = false;
-  /** Of full heat, by what was last asked for. */
-  private share = 0;
   private switchedAt: number;
   private starts: number[] = [];
-  private thawing = false;
-  private capped = false;
-  private limping = false;
   private idleSince: number;
   private failure: { on: boolean; problem: string; withheld: boolean } | undefined;
-  /** It counts every call as heat, whatever else is believed of the boiler. */
-  private readonly balance: Balance;
+  private readonly rules: RoomRules[] = [];
+  private readonly waterways: Waterways;
   private readonly cylinder = new CylinderRules();
 
   /** After a restart the boiler may have been burning a moment ago, so the rest is counted from now. */
   constructor(
     private readonly safety: Safety,
     private readonly relay: Relay,
-    start: { monotonic: number; restarted: boolean; idleMilliseconds: number; inside?: number | undefined },
+    private readonly start: {
+      monotonic: number;
+      restarted: boolean;
+      idleMilliseconds: number;
+      /** The last that is known of each room. */
+      insides?: readonly (number | undefined)[];
+    },
   ) {
     this.switchedAt = start.restarted ? start.monotonic : Number.NEGATIVE_INFINITY;
     this.idleSince = start.monotonic - start.idleMilliseconds;
-    this.balance = new Balance(start.inside ?? LIMP_CELSIUS);
+    this.waterways = new Waterways(this.idleSince);
   }
 
   /** How long the boiler has not run, restarts included. */
@@ -126,14 +100,38 @@ export class Guard {
     return monotonic - this.idleSince;
   }
 
-  /** Sets the relay at every call, changed or not, so that an output that was disturbed is put right. */
+  /** Sets the relay and the valves at every call, changed or not, so that an output that was disturbed is put right. */
   pass(input: GuardInput): Verdict {
-    const { monotonic, inside, outside, need = NO_NEED } = input;
-    this.balance.pass({ monotonic, inside, outside, need, heated: this.share });
-    const { on, rule } = input.cylinder
-      ? this.forCylinder(input, input.cylinder)
-      : this.timed(inside === null ? this.blind(input, need) : this.sighted(input, inside), input, inside);
-    const flow = on && this.relay.flows ? this.limited(input.flow, rule) : undefined;
+    const { monotonic, outside, cylinder, others = [] } = input;
+    const rooms = (cylinder ? [] : [input, ...others]).map((room, index): Judged => {
+      this.rules[index] ??= new RoomRules(this.safety, this.switchedAt, this.start.insides?.[index]);
+      return { ...this.rules[index].rule(room, monotonic, outside), input: room, rules: this.rules[index] };
+    });
+    const { on, rule } = cylinder ? this.forCylinder(input, cylinder) : this.forRooms(input, rooms);
+    const thawing = rooms.some(({ rules }) => rules.thawing);
+    const flow = on && this.relay.flows ? this.limited(input.flow, rule, thawing) : undefined;
+    this.switchTo(on, flow, monotonic);
+    const share = flow ? shareOfFlow(flow.celsius, maxFlowOf(this.safety)) : Number(on);
+    const verdicts = rooms.map((room, index): RoomVerdict => {
+      const open = this.waterways.isOpen(index);
+      room.rules.took(on && (room.on || others.length === 0), open ? share : 0, monotonic);
+      const overruled = room.on ? !on : on && open && rooms.every((other) => !other.on);
+      const freezing = room.rules.thawing && room.input.inside !== null;
+      return { on: on && open, rule: overruled ? rule : room.rule, freezing, open };
+    });
+    return {
+      on,
+      rule,
+      ...(flow && { flow }),
+      freezing: verdicts.some(({ freezing }) => freezing),
+      relayFailed: this.failure !== undefined,
+      relayProblem: this.failure?.problem,
+      relayWithheld: this.failure?.withheld,
+      rooms: verdicts,
+    };
+  }
+
+  private switchTo(on: boolean, flow: Flow | undefined, monotonic: number): void {
     try {
       this.relay.set(on, flow);
       if (this.failure?.on === on) {
@@ -155,76 +153,62 @@ export class Guard {
       if (on) this.starts = [...this.starts, monotonic].slice(-this.safety.maxStartsPerHour);
     }
     if (on) this.idleSince = monotonic;
-    this.share = flow ? shareOfFlow(flow.celsius, maxFlowOf(this.safety)) : Number(on);
-    const [freezing, relayFailed] = [this.thawing && inside !== null, this.failure !== undefined];
-    return {
-      on,
-      rule,
-      ...(flow && { flow }),
-      freezing,
-      relayFailed,
-      relayProblem: this.failure?.problem,
-      relayWithheld: this.failure?.withheld,
-    };
   }
 
-  private limited(flow: Flow | undefined, rule: GuardRule | null): Flow {
+  private limited(flow: Flow | undefined, rule: GuardRule | null, thawing: boolean): Flow {
     const highest = maxFlowOf(this.safety);
     const idle = rule === "min-on" || rule === "exercise";
     const asked = flow && Number.isFinite(flow.celsius) ? flow : idle ? IDLING : undefined;
-    if (!asked || this.thawing || rule === "limp") return { celsius: highest, lowFire: false };
+    if (!asked || thawing || rule === "limp") return { celsius: highest, lowFire: false };
     return { ...asked, celsius: clamp(asked.celsius, LOWEST_FLOW_CELSIUS, highest) };
   }
 
   private forCylinder(input: GuardInput, cylinder: Cylinder): Ruling {
     const rule = this.cylinder.objection(cylinder, input.monotonic, this.on ? input.monotonic - this.switchedAt : 0);
-    return rule ? { on: false, rule } : this.timed({ on: input.wanted, rule }, input, null);
+    return rule ? { on: false, rule } : this.timed({ on: input.wanted, rule }, input, false);
   }
 
-  private sighted(input: GuardInput, inside: number): Ruling {
-    this.watchFrost(inside);
-    this.limping = this.capped = false;
-    if (inside >= this.safety.maxRoomCelsius) return { on: false, rule: input.wanted ? "too-hot" : null };
-    return this.asWanted(input);
+  /** The source never runs without a way for the water, not even for the rest of its shortest burn. */
+  private forRooms(input: GuardInput, rooms: readonly Judged[]): Ruling {
+    const [{ monotonic }, { waterways }] = [input, this];
+    const needed = this.neededBy(rooms, input);
+    const opened = needed.on ? this.openedFor(rooms, needed) : [];
+    waterways.order(
+      rooms.map(({ input }) => input.valves),
+      rooms.map((room) => (needed.on ? opened.includes(room) : isBarred(room) ? false : undefined)),
+      { monotonic, rested: this.on ? 0 : monotonic - this.switchedAt, calling: needed.on || this.on },
+    );
+    const passing = rooms.filter((_, index) => waterways.passes(index));
+    const waits = needed.on && !this.on && !passing.some((room) => opened.includes(room));
+    if (waits || passing.length === 0) return { on: false, rule: needed.on ? "valves" : needed.rule };
+    return this.timed(needed, input, passing.some(isBarred));
   }
 
-  private blind(input: GuardInput, need: Need): Ruling {
-    const { monotonic, wanted, outside, estimate } = input;
-    const { celsius } = this.balance;
-    const limps = (holds: number, around: number): boolean => {
-      const [burn, elapsed] = [LIMP_CYCLE * limpDuty(holds, around, need.boilerKelvin), monotonic - this.switchedAt];
-      if (burn < this.safety.minOnSeconds * SECOND) return false;
-      return this.on ? elapsed < burn || burn === LIMP_CYCLE : elapsed >= LIMP_CYCLE - burn;
-    };
-    const frostFree = this.safety.frostCelsius + BLIND_MARGIN_KELVIN;
-    // It may have turned cold since the last outside temperature.
-    const fearedOutside = Math.min(FEARED.celsius, need.outsideCelsius - FEARED.dropKelvin);
-    const feared = outside === null && need.boilerKelvin !== null && limps(frostFree, fearedOutside);
-
-    this.watchFrost(Math.min(estimate ?? celsius, celsius) - BLIND_MARGIN_KELVIN);
-    this.capped = celsius >= ceilingOf(this.safety) - (this.capped ? CEILING_RELEASE_KELVIN : 0);
-    // Without the boiler's strength no estimate survives the first burn, so from then on the guard decides alone.
-    this.limping = estimate === undefined || (need.boilerKelvin === null && (this.limping || wanted || this.thawing));
-    if (this.capped) return { on: false, rule: wanted ? "ceiling" : null };
-    if (!this.limping) return feared && !wanted ? { on: true, rule: "limp" } : this.asWanted(input);
-    return { on: limps(Math.max(LIMP_CELSIUS, frostFree), outside ?? need.outsideCelsius) || feared, rule: "limp" };
+  /** A room whose valves are lost calls only against frost. One that is too hot and cannot be shut stops all but that. */
+  private neededBy(rooms: readonly Judged[], { monotonic, source }: GuardInput): Ruling {
+    const stopped = rooms.some((room) => room.rules.tooHot && cannotBeShut(room));
+    const asking = rooms.filter((room) => room.on && (room.rules.thawing || !isLost(room)));
+    const calling = asking.filter(({ rules }) => rules.thawing || !stopped);
+    const first = calling.find(({ rule }) => rule !== null) ?? calling[0];
+    if (first) return { on: true, rule: first.rule };
+    if (asking.length > 0) return { on: false, rule: "too-hot" };
+    const rule = rooms.find(({ rule }) => rule !== null)?.rule ?? null;
+    const free = !rooms.some((room) => (isBarred(room) || room.rule === "limp") && cannotBeShut(room));
+    const stale = source !== "electric" && this.idleMilliseconds(monotonic) >= EXERCISE_AFTER;
+    return stale && free && !rooms.every(isBarred) ? { on: true, rule: "exercise" } : { on: false, rule };
   }
 
-  private watchFrost(celsius: number): void {
-    this.thawing = celsius < this.safety.frostCelsius + (this.thawing ? FROST_RELEASE_KELVIN : 0);
+  /** For a room whose valves are lost, the coldest other one gives the water its way. */
+  private openedFor(rooms: readonly Judged[], { rule }: Ruling): Judged[] {
+    const opened = rooms.filter((room) => (rule === "exercise" ? !isBarred(room) : room.on));
+    if (!opened.every(isLost)) return opened;
+    const others = rooms.filter((room) => !isLost(room) && !isBarred(room));
+    const standIn = others.find(({ input }) => !input.valves) ?? minBy(others, ({ rules }) => rules.celsius);
+    return standIn ? [...opened, standIn] : opened;
   }
 
-  private asWanted({ monotonic, wanted, source }: GuardInput): Ruling {
-    if (wanted) return { on: true, rule: null };
-    if (this.thawing) return { on: true, rule: "frost" };
-    if (source !== "electric" && this.idleMilliseconds(monotonic) >= EXERCISE_AFTER)
-      return { on: true, rule: "exercise" };
-    return { on: false, rule: null };
-  }
-
-  private timed(needed: Ruling, { monotonic, source }: GuardInput, inside: number | null): Ruling {
+  private timed(needed: Ruling, { monotonic, source }: GuardInput, tooHot: boolean): Ruling {
     if (needed.on === this.on) return needed;
-    const tooHot = this.capped || (inside ?? 0) >= this.safety.maxRoomCelsius;
     const { minOnSeconds, minOffSeconds, maxStartsPerHour } = timesOf(this.safety, tooHot ? undefined : source);
     const seconds = (monotonic - this.switchedAt) / SECOND;
     if (this.on) return seconds < minOnSeconds ? { on: true, rule: "min-on" } : needed;

@@ -5,7 +5,8 @@ import type { Relay, SourceReport } from "../devices.ts";
 import type { EdgeStore } from "../store/store.ts";
 import type { Stored } from "../store/stored.ts";
 import { FlowKeeper } from "./flow.ts";
-import { Guard, type GuardInput, type Safety, type Verdict } from "./guard.ts";
+import { Guard, type GuardInput, type Verdict } from "./guard.ts";
+import type { Safety } from "./safety.ts";
 
 /** What heats the home: a relay behind the guard. */
 export class HeatSource {
@@ -20,13 +21,13 @@ export class HeatSource {
   constructor(
     safety: Safety,
     { relay, store }: { relay: Relay; store: EdgeStore },
-    { monotonic, troubled, inside }: { monotonic: number; troubled: boolean; inside: number | undefined },
+    { monotonic, troubled, insides }: { monotonic: number; troubled: boolean; insides: (number | undefined)[] },
   ) {
     this.flows = relay.flows ?? false;
     this.idleHours = store.stored("idleHours", z.number().nullable(), null);
     const hours = this.idleHours.value;
     const restarted = hours !== null || troubled;
-    this.guard = new Guard(safety, relay, { monotonic, restarted, inside, idleMilliseconds: (hours ?? 0) * HOUR });
+    this.guard = new Guard(safety, relay, { monotonic, restarted, insides, idleMilliseconds: (hours ?? 0) * HOUR });
   }
 
   /** How long it has been called on since the last command. */

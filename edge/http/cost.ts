@@ -7,7 +7,7 @@ import { type Api, documented } from "../../shared/http/server.ts";
 import { mean, round } from "../../shared/numbers.ts";
 import { localTime } from "../../shared/time/timeline.ts";
 import { shareOf } from "../boiler/balance.ts";
-import { maxFlowOf } from "../boiler/guard.ts";
+import { maxFlowOf } from "../boiler/safety.ts";
 import type { EdgeContext } from "../context.ts";
 import { spendingOf, unshiftedShare } from "../prices/spending.ts";
 

@@ -2,10 +2,16 @@ import { type Clock, HOUR } from "../../shared/clock.ts";
 import { kindOf, type SourceKind } from "../../shared/control/comfort.ts";
 import type { Firing } from "../../shared/control/house/firing.ts";
 import type { Prices } from "../../shared/control/prices.ts";
+import { mean } from "../../shared/numbers.ts";
 import type { Random } from "../../shared/random.ts";
-import type { EdgeRecord, Sample } from "../../shared/wire/records.ts";
+import type { Run, Sample } from "../../shared/wire/records.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
+import type { Alarms } from "../alarms.ts";
 import { Balance, type Need, NO_NEED, needOf, needSchema, shareOf } from "../boiler/balance.ts";
-import { BLIND_MARGIN_KELVIN, ceilingOf, maxFlowOf } from "../boiler/guard.ts";
+import type { GuardedRoom, RoomVerdict, Verdict } from "../boiler/guard.ts";
+import { BLIND_MARGIN_KELVIN, ceilingOf } from "../boiler/room-rules.ts";
+import { maxFlowOf } from "../boiler/safety.ts";
+import type { Valve } from "../devices.ts";
 import type { Preferences } from "../preferences.ts";
 import type { Readings } from "../readings.ts";
 import { Sampler, type Snapshot } from "../sampler.ts";
@@ -14,6 +20,7 @@ import { cappedPlan, heatsByBalance } from "../scenarios/blind.ts";
 import { ClassicController } from "../scenarios/classic.ts";
 import type { Controller, Decision, Moment } from "../scenarios/controller.ts";
 import { HouseTracker, MEMORY } from "../scenarios/house-tracker.ts";
+import { Lateness } from "../scenarios/lateness.ts";
 import { NextSwitch } from "../scenarios/outlook.ts";
 import { RunLog } from "../scenarios/run-log.ts";
 import { Shelf } from "../scenarios/shelf.ts";
@@ -22,25 +29,62 @@ import { readerOf } from "../scenarios/weather.ts";
 import { Fusion, probeMemoriesSchema, type Temperatures } from "../sensors/fusion.ts";
 import { Reporting } from "../sensors/reporting.ts";
 import type { EdgeSettings } from "../settings.ts";
-import type { EdgeStore } from "../store/store.ts";
+import type { RoomStore } from "../store/room-store.ts";
 import type { Stored } from "../store/stored.ts";
+import { RoomWatch } from "../watch/room.ts";
+import type { Watch } from "../watch/watch.ts";
+import type { HomeWishes } from "./home-wishes.ts";
 import { Leeway } from "./leeway.ts";
 import {
   DEFAULT_SCHEDULE,
   DEFAULT_TEMPERATURES,
   HIGHEST_TARGET,
+  LOWEST_TARGET,
   scheduleSchema,
   temperaturesSchema,
 } from "./schedule.ts";
 import { Targets } from "./targets.ts";
+import { RoomValves } from "./valves/room-valves.ts";
 import { WindowWatch } from "./window.ts";
 import { NO_WISHES, type Plan, wishesSchema } from "./wishes.ts";
 
-/** What the source did since the last step. `unreliable`: its call says nothing of the heat. `heatless`: it may give none. */
-type Supply = { milliseconds: number; firing?: Firing | undefined; unreliable: boolean; heatless: boolean };
+/** What the source did since the last step. `failed`: Kachel has no control of it. */
+type Supply = { milliseconds: number; firing?: Firing | undefined; failed: boolean };
+
+/** What is this room's alone. */
+interface Own {
+  id: string;
+  name: string;
+  store: RoomStore;
+  alarms: Alarms;
+  valves: readonly Valve[];
+  emit: (record: Run | Sample) => void;
+}
+
+/** What all rooms share. */
+interface Home {
+  settings: EdgeSettings;
+  preferences: Preferences;
+  wishes: HomeWishes;
+  watch: Watch;
+  clock: Clock;
+  random: Random;
+  flows: boolean;
+}
+
+/** `testing`: heat is withheld, to see if a reading that stands still can move. */
+export type Wish = Decision & { testing: boolean };
+
+export interface RoomStep extends Temperatures, RoomVerdict {
+  /** What the room is taken to be while `inside` is null. */
+  estimate: number | null;
+  testing: boolean;
+  target: number;
+  windowOpen: boolean;
+}
 
 /** What is known of the room at one step. */
-interface Sight extends Omit<Snapshot, "on">, Temperatures {
+export interface Sight extends Omit<Snapshot, "on">, Temperatures {
   plan: Plan;
   windowOpen: boolean;
   /** The reading, or else what the model or the heat balance says. */
@@ -60,7 +104,15 @@ const CONTROLLERS = { adaptive: AdaptiveController, classic: ClassicController }
 
 /** A room believes its sensors, follows its model, asks for heat and records what came of it. It switches nothing. */
 export class Room {
+  readonly id: string;
+  readonly name: string;
+  readonly store: RoomStore;
+  /** The main room's are also the home's. */
+  readonly alarms: Alarms;
+  readonly valves: RoomValves | undefined;
   readonly targets: Targets;
+  readonly lateness = new Lateness((from, to) => this.store.samples(from, to));
+  last: RoomStep | undefined;
   readonly controller: Controller;
   readonly shelf: Shelf;
   readonly window = new WindowWatch();
@@ -71,6 +123,8 @@ export class Room {
   /** At the last step, or before the first, the last that was stored. */
   inside: number | undefined;
   readonly leeway = new Leeway();
+  private readonly emit: Own["emit"];
+  private readonly watch: RoomWatch;
   private readonly fusion: Fusion;
   private readonly reporting: Reporting;
   private readonly tracker: HouseTracker;
@@ -80,22 +134,20 @@ export class Room {
   private needStoredAt = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly settings: EdgeSettings,
-    private readonly preferences: Preferences,
-    private readonly deps: {
-      clock: Clock;
-      random: Random;
-      store: EdgeStore;
-      flows: boolean;
-      emit: (record: EdgeRecord) => void;
-    },
+    { id, name, store, alarms, valves, emit }: Own,
+    private readonly home: Home,
   ) {
-    const { clock, random, store, emit } = deps;
+    const { settings, preferences, clock, random } = home;
+    [this.id, this.name, this.store, this.alarms, this.emit] = [id, name, store, alarms, emit];
+    this.valves = valves.length > 0 ? new RoomValves(valves) : undefined;
+    this.watch = new RoomWatch(alarms);
+    const schedule = store.stored("schedule", scheduleSchema, DEFAULT_SCHEDULE);
     this.fusion = new Fusion({ clock, memories: store.stored("probes", probeMemoriesSchema, []) });
     this.targets = new Targets({
       clock,
-      wishes: store.stored("wishes", wishesSchema, NO_WISHES),
-      schedule: store.stored("schedule", scheduleSchema, DEFAULT_SCHEDULE),
+      wishes:
+        id === MAIN_ROOM ? home.wishes : home.wishes.over(store.stored("wishes", wishesSchema, NO_WISHES), schedule),
+      schedule,
       temperatures: store.stored("temperatures", temperaturesSchema, DEFAULT_TEMPERATURES),
       timezone: () => preferences.value.timezone,
     });
@@ -112,7 +164,7 @@ export class Room {
   }
 
   get source(): SourceKind {
-    return kindOf(this.preferences.value.source, this.deps.flows);
+    return kindOf(this.home.preferences.value.source, this.home.flows);
   }
 
   /** A boost that names no target goes a degree past the room and past the warmest target to come. */
@@ -121,9 +173,24 @@ export class Room {
     return Math.min(HIGHEST_TARGET, Math.round(2 * Math.max(this.inside ?? 0, 19, ...usual)) / 2 + 1);
   }
 
-  observe(readings: Readings, monotonic: number, { milliseconds, firing, unreliable, heatless }: Supply): Sight {
-    const [wall, plan, need] = [this.deps.clock.now(), this.targets.plan(), this.need.value];
-    const share = shareOf({ duty: Number(milliseconds > 0), ...firing }, maxFlowOf(this.settings.safety));
+  get batteries(): NonNullable<Readings["batteries"]> {
+    return this.valves?.states.map(({ name, batteryLow }) => ({ name, low: batteryLow })) ?? [];
+  }
+
+  /** `rooms` are all of the home's. */
+  observe(all: Readings, monotonic: number, supply: Supply, rooms: readonly Room[]): Sight {
+    this.valves?.look();
+    const dial = this.valves?.takeDial();
+    if (dial !== undefined) this.targets.turnDial(dial);
+    const readings = this.id === MAIN_ROOM ? all : { ...all, inside: all.rooms?.get(this.id) ?? [] };
+    const open = this.last?.open ?? true;
+    const milliseconds = open ? supply.milliseconds : 0;
+    const firing = supply.firing && !open ? { ...supply.firing, flame: 0, floored: 0 } : supply.firing;
+    const heatless = supply.failed || this.watch.heatless;
+    const unreliable = this.home.settings.dryRun || supply.failed || this.watch.unreliable;
+    const others = rooms.flatMap((room) => (room === this ? [] : (room.inside ?? room.last?.estimate ?? [])));
+    const [wall, plan, need] = [this.home.clock.now(), this.targets.plan(), this.need.value];
+    const share = shareOf({ duty: Number(milliseconds > 0), ...firing }, maxFlowOf(this.home.settings.safety));
     const burned = {
       milliseconds: heatless ? 0 : share * milliseconds,
       calledMilliseconds: share * milliseconds,
@@ -134,12 +201,19 @@ export class Room {
     const temperatures = this.fusion.update(readings, monotonic, burned);
     const { inside, outside } = temperatures;
     const word = inside === null ? undefined : this.reporting.hear(inside, monotonic);
-    const falls = this.preferences.value.detectWindows ? word : undefined;
+    const falls = this.home.preferences.value.detectWindows ? word : undefined;
     const aim = this.controller.flight?.goal.celsius ?? plan[0].celsius;
     const { heatMissing, cooling } = this.tracker.house ?? {};
     const windowOpen = this.window.update(temperatures, monotonic, heatMissing, falls, aim, cooling);
     const sun = readerOf(readings.forecast, "sun")(wall);
-    const heard = { wall, monotonic, word, firing, sun: Number.isNaN(sun) ? undefined : sun };
+    const heard = {
+      wall,
+      monotonic,
+      word,
+      firing,
+      others: others.length > 0 ? mean(others) : undefined,
+      sun: Number.isNaN(sun) ? undefined : sun,
+    };
     const seen = { ...temperatures, ...heard, target: plan[0].celsius, disturbed: windowOpen || unreliable };
     this.tracker.observe(
       { ...seen, outside: outside ?? (inside === null ? need.outsideCelsius : null) },
@@ -153,11 +227,10 @@ export class Room {
     return { ...seen, ...passedOver, plan, windowOpen, house, air, estimate: inside ?? house?.state.sensor ?? rough };
   }
 
-  /** `testing`: heat is withheld, to see if a reading that stands still can move. */
-  decide(sight: Sight, { forecast, prices = NO_PRICES }: Readings, on: boolean): Decision & { testing: boolean } {
+  decide(sight: Sight, { forecast, prices = NO_PRICES }: Readings): Wish {
     const { wall, monotonic, inside, outside, estimate, house } = sight;
-    const { safety } = this.settings;
-    const preferences = this.preferences.value;
+    const { safety } = this.home.settings;
+    const preferences = this.home.preferences.value;
     const { source } = this;
     const { minOnSeconds, minOffSeconds, maxStartsPerHour } = safety;
     const conditions = {
@@ -168,7 +241,7 @@ export class Room {
       minOffSeconds,
       maxStartsPerHour,
     };
-    const supply = { prices, flows: this.deps.flows, maxFlowCelsius: maxFlowOf(safety) };
+    const supply = { prices, flows: this.home.flows, maxFlowCelsius: maxFlowOf(safety) };
     const paused = sight.windowOpen || sight.plan[0].source === "off";
     const allowed = this.leeway.of(sight.plan, preferences, { wall, forecast, samples: this.tracker.samples });
     const plan = inside === null ? cappedPlan(allowed, ceilingOf(safety) - BLIND_MARGIN_KELVIN) : allowed;
@@ -182,9 +255,9 @@ export class Room {
     const waits = this.need.value.boilerKelvin === null && sight.probes.some(({ excused }) => excused);
     const { heat, flow, begin }: Decision = this.moment
       ? this.controller.decide(this.moment)
-      : { heat: !paused && !waits && heatsByBalance(estimate, plan, wall, on) };
+      : { heat: !paused && !waits && heatsByBalance(estimate, plan, wall, this.last?.on ?? false) };
     const goal = this.controller.flight?.goal.celsius ?? sight.target;
-    const testing = this.fusion.needsTest(this.deps.flows && house?.trusted) && goal - estimate < TESTED_WITHIN_KELVIN;
+    const testing = this.fusion.needsTest(this.home.flows && house?.trusted) && goal - estimate < TESTED_WITHIN_KELVIN;
     if (!asked || testing) this.interrupt();
     return {
       heat: heat && !testing,
@@ -194,10 +267,36 @@ export class Room {
     };
   }
 
-  record(snapshot: Snapshot, { begin }: Decision): void {
-    this.runs.observe(snapshot, begin);
-    if (snapshot.disturbed || snapshot.inside === null) this.runs.interrupt();
+  /** What the guard is told. Without a `sight` and a `wish`, it decides alone. */
+  guarded(sight?: Sight, wish?: Wish): GuardedRoom {
+    const { valves } = this;
+    if (!sight) valves?.look();
+    const target = this.controller.flight?.goal.celsius ?? sight?.target ?? this.last?.target ?? LOWEST_TARGET;
+    if (valves) valves.room = { target, inside: sight?.inside ?? null };
+    return {
+      wanted: wish?.heat ?? false,
+      inside: sight?.inside ?? null,
+      estimate: sight?.estimate,
+      need: this.need.value,
+      valves,
+    };
+  }
+
+  /** `index` is its place among the home's rooms. */
+  record(sight: Sight, wish: Wish | undefined, home: Verdict, index: number): RoomStep {
+    const { inside, outside, probes, estimate, target, windowOpen } = sight;
+    const [{ dryRun, safety }, verdict] = [this.home.settings, home.rooms[index] as RoomVerdict];
+    this.watch.sensors(sight, windowOpen);
+    this.watch.valves(this.valves?.states ?? []);
+    this.watch.frost(inside, estimate, safety.frostCelsius);
+    const sourceOn = this.valves && this.id === MAIN_ROOM ? home.on && !dryRun : undefined;
+    const snapshot = { ...sight, on: verdict.on && !dryRun, sourceOn };
+    this.runs.observe(snapshot, wish?.begin);
+    if (snapshot.disturbed || inside === null) this.runs.interrupt();
     this.sampler.observe(snapshot);
+    const seen = { inside, outside, probes, estimate: inside === null ? estimate : null, windowOpen };
+    this.last = { ...seen, ...verdict, target, testing: wish?.testing ?? false };
+    return this.last;
   }
 
   /** Records what there is of the run under way, and stores the last readings. */
@@ -214,15 +313,19 @@ export class Room {
 
   private takeSample(sample: Sample): void {
     this.tracker.remember(sample, this.shelf.current.house?.model, this.source);
-    const due = this.deps.clock.monotonic() - this.needStoredAt >= NEED_STORED_EVERY;
+    const due = this.home.clock.monotonic() - this.needStoredAt >= NEED_STORED_EVERY;
     if (sample.inside !== null && (due || this.need.value.boilerKelvin === null)) this.rememberNeed();
-    this.deps.emit(sample);
+    const { watch, clock } = this.home;
+    const warmestTarget = Math.max(...this.targets.plan().map(({ celsius }) => celsius));
+    const home = { warmestTarget, timezone: this.home.preferences.value.timezone, delivering: watch.delivery.shown };
+    if (!this.home.settings.dryRun) this.watch.sample(watch.judged(sample, clock.monotonic()), home);
+    this.emit(sample);
   }
 
   private rememberNeed(): void {
-    const need = needOf(this.tracker.samples, this.need.value, maxFlowOf(this.settings.safety));
-    if (need.boilerKelvin === null && this.deps.clock.monotonic() - this.needStoredAt < NEED_STORED_EVERY) return;
+    const need = needOf(this.tracker.samples, this.need.value, maxFlowOf(this.home.settings.safety));
+    if (need.boilerKelvin === null && this.home.clock.monotonic() - this.needStoredAt < NEED_STORED_EVERY) return;
     this.need.set(need);
-    this.needStoredAt = this.deps.clock.monotonic();
+    this.needStoredAt = this.home.clock.monotonic();
   }
 }

@@ -1,8 +1,9 @@
 import { type Clock, DAY, HOUR, MINUTE } from "../../shared/clock.ts";
+import { clamp } from "../../shared/numbers.ts";
 import { withEntry } from "../../shared/time/week.ts";
 import type { Stored } from "../store/stored.ts";
 import { afterAnswer, afterTap, type Suggestion, suggest, takenBack } from "./habits.ts";
-import { changesAround, type Schedule, type Temperature } from "./schedule.ts";
+import { changesAround, HIGHEST_TARGET, LOWEST_TARGET, type Schedule, type Temperature } from "./schedule.ts";
 import { lasts, type Mode, type Plan, planOf, SPELLS, type Spell, type Wishes } from "./wishes.ts";
 
 interface Dependencies {
@@ -15,6 +16,7 @@ interface Dependencies {
 
 /** The wall clock has jumped when it parts this far from the monotonic one between two looks. */
 const JUMP = 2 * MINUTE;
+const DIAL_BOOST_MINUTES = 120;
 
 /** Keeps the schedule and the homeowner's wishes, and says which target holds now and which come next. */
 export class Targets {
@@ -80,6 +82,13 @@ export class Targets {
         manual: this.timed(celsius, this.nextChange(now)),
         habits: remembered,
       });
+  }
+
+  /** A valve's dial speaks for its room alone: while the home is away or off, it is a boost, which ends neither. */
+  turnDial(celsius: number): void {
+    const wish = clamp(celsius, LOWEST_TARGET, HIGHEST_TARGET);
+    if (this.away || this.wishes.mode === "off") this.setBoost({ celsius: wish, minutes: DIAL_BOOST_MINUTES });
+    else this.setTarget(wish);
   }
 
   /** Ends every spell. `hold` keeps the given target, or the one in force. */

@@ -8,7 +8,7 @@ import {
   setSummarySchema,
   summaryOf,
 } from "../../shared/wire/scenario-set.ts";
-import type { EdgeStore } from "../store/store.ts";
+import type { RoomStore } from "../store/room-store.ts";
 import type { Stored } from "../store/stored.ts";
 
 const LISTED = 30;
@@ -19,7 +19,7 @@ export class Shelf {
   private readonly learned: Stored<ScenarioSet>;
   private readonly taken: Stored<SetSummary[]>;
 
-  constructor(strategy: Strategy, store: EdgeStore) {
+  constructor(strategy: Strategy, store: RoomStore) {
     this.presets = presetSet(strategy);
     this.learned = store.stored("set", scenarioSetSchema, this.presets);
     this.taken = store.stored("sets", z.array(setSummarySchema), []);

@@ -20,11 +20,16 @@ export function pointOf({ kind: _kind, alarms: _alarms, ...values }: Sample): Hi
   return { ...values, seconds: SAMPLE_SECONDS };
 }
 
+/** What a record is filed under: its kind, and for another room than the main one, `kind/room`. */
+export function kindOf(record: EdgeRecord): string {
+  return record.kind === "room" ? `${record.record.kind}/${record.room}` : record.kind;
+}
+
 /** The plugs' readings are kept only for a cloud that loses them. */
 export function addToHistory(db: Sqlite.Database, entries: readonly Entry[]): void {
   const insert = db.prepare("INSERT OR IGNORE INTO records VALUES (NULL, ?, ?, ?, ?, ?)");
   for (const { stream, seq, record } of entries) {
-    insert.run(stream, seq, record.kind, record.startedAt, JSON.stringify(record));
+    insert.run(stream, seq, kindOf(record), record.startedAt, JSON.stringify(record));
   }
 }
 
@@ -57,7 +62,7 @@ export function* rowsIn(
 }
 
 /** Leaves out what cannot be read. */
-export function recordsBetween(db: Sqlite.Database, kind: EdgeRecord["kind"], from: number, to: number): EdgeRecord[] {
+export function recordsBetween(db: Sqlite.Database, kind: string, from: number, to: number): EdgeRecord[] {
   const rows = db
     .prepare("SELECT json FROM records WHERE kind = ? AND started_at >= ? AND started_at < ? AND json_valid(json)")
     .pluck()

@@ -6,12 +6,14 @@ import type { Basics } from "../../shared/process/log.ts";
 import { identityOf, isDamage } from "../../shared/store/sqlite.ts";
 import type { RecordId, Span, Upload } from "../../shared/wire/messages.ts";
 import type { EdgeRecord, Run, Sample } from "../../shared/wire/records.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
 import type { Alarms } from "../alarms.ts";
 import { openDatabase, rebuildDatabase } from "./format.ts";
 import {
   addToHistory,
   type HistoryPoint,
   hoursBetween,
+  kindOf,
   pointOf,
   recordsBetween,
   rowsIn,
@@ -19,6 +21,7 @@ import {
   thinHistory,
 } from "./history.ts";
 import { batchOf, HELD_RECORDS, Outbox } from "./outbox.ts";
+import type { RoomStore } from "./room-store.ts";
 import { lastGoodPath, State } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
@@ -98,6 +101,17 @@ export class EdgeStore {
     return [...hours, ...this.samples(from, to).map(pointOf)].sort(byTime);
   }
 
+  room(id: string): RoomStore {
+    if (id === MAIN_ROOM) return this;
+    const samples: RoomStore["samples"] = (from, to) => this.records(`sample/${id}`, from, to) as Sample[];
+    return {
+      stored: (key, schema, initial) => this.stored(`${key}/${id}`, schema, initial),
+      samples,
+      runs: (from, to) => this.records(`run/${id}`, from, to) as Run[],
+      history: (from, to) => samples(from, to).map(pointOf),
+    };
+  }
+
   /** The oldest records that the cloud has not acknowledged, up to a count and a size. */
   pending(count: number, bytes: number): Upload["records"] {
     return this.read((db) => this.outbox.pending(db, count, bytes));
@@ -142,12 +156,12 @@ export class EdgeStore {
     }
   }
 
-  private records(kind: EdgeRecord["kind"], from: number, to: number): EdgeRecord[] {
+  private records(kind: string, from: number, to: number): EdgeRecord[] {
     const saved = this.read((db) => (db ? recordsBetween(db, kind, from, to) : []));
     const held = this.outbox.held
       .map(({ record }) => record)
-      .filter((record) => record.kind === kind && record.startedAt >= from && record.startedAt < to);
-    return [...saved, ...held].sort(byTime);
+      .filter((record) => kindOf(record) === kind && record.startedAt >= from && record.startedAt < to);
+    return [...saved, ...held].map((record) => (record.kind === "room" ? record.record : record)).sort(byTime);
   }
 
   /** Answers from memory alone when the database fails. */

@@ -6,7 +6,7 @@ import type { Alarms } from "../alarms.ts";
 
 type Known = Sample & { inside: number };
 
-interface Home {
+export interface Home {
   warmestTarget: number;
   timezone: string;
   /** Whether the source itself has lately reported warm water that comes back cooler. */

@@ -13,6 +13,10 @@ export const ALARMS = {
     title: "One of the room sensors is silent",
     advice: "Heating goes on with the others.",
   },
+  VALVE_LOST: {
+    title: "A valve does not respond",
+    advice: "The room may get too cold or too warm. The other rooms are not affected.",
+  },
   BROKER_LOST: {
     title: "There is no connection to the sensors' broker",
     advice: "Check that the MQTT broker runs, the network to it, and its login in the settings.",

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { conditionsSchema, swingSchema } from "../control/comfort.ts";
 import { burnSchema, patternSchema } from "../control/pattern.ts";
 import { labelSchema, readingValueSchema } from "./meter-messages.ts";
+import { MAIN_ROOM, roomIdSchema } from "./rooms.ts";
 import { differenceSchema, strategySchema } from "./scenario-set.ts";
 
 const celsius = z.number().min(-90).max(100);
@@ -77,6 +78,13 @@ export const sampleSchema = z.object({
   hotWater: share.optional(),
   flow: celsius.optional(),
   watts: z.number().min(0).max(1e6).optional(),
+  /** In a home with rooms: the mean temperature of the others. `duty` and `starts` are then those of this room's heat. */
+  others: celsius.optional(),
+  /** Of the source itself, with the main room's samples, where valves make them differ. */
+  sourceDuty: share.optional(),
+  sourceStarts: z.int().min(0).max(100).optional(),
+  /** Whether the room's only thermometers sit on its radiators. */
+  onRadiator: z.literal(true).optional(),
   /** The codes of the alarms that were active at its end. */
   alarms: z
     .array(z.string().regex(/^[A-Z_]{1,32}$/))
@@ -99,6 +107,18 @@ const plugRecordSchema = z.object({
 });
 export type PlugRecord = z.infer<typeof plugRecordSchema>;
 
-export const recordSchema = z.discriminatedUnion("kind", [runSchema, sampleSchema, plugRecordSchema]);
+/** A kind of its own, so that a back end that knows no rooms cannot take it for the main room's. */
+const roomRecordSchema = z.object({
+  kind: z.literal("room"),
+  startedAt: moment,
+  room: roomIdSchema,
+  record: z.discriminatedUnion("kind", [runSchema, sampleSchema]),
+});
+
+export const recordSchema = z.discriminatedUnion("kind", [runSchema, sampleSchema, plugRecordSchema, roomRecordSchema]);
 /** Anything that an edge uploads. */
 export type EdgeRecord = z.infer<typeof recordSchema>;
+
+export function recordOfRoom(room: string, record: Run | Sample): EdgeRecord {
+  return room === MAIN_ROOM ? record : { kind: "room", startedAt: record.startedAt, room, record };
+}

@@ -1,0 +1,49 @@
+import type { Stored } from "../store/stored.ts";
+import type { Schedule } from "./schedule.ts";
+import type { Wishes } from "./wishes.ts";
+
+/** Away and off belong to the home. They are kept with the main room's wishes, and every other room sees them there. */
+export class HomeWishes implements Stored<Wishes> {
+  private readonly others: Stored<Wishes>[] = [];
+
+  constructor(private readonly main: Stored<Wishes>) {}
+
+  get value(): Wishes {
+    return this.main.value;
+  }
+
+  set(wishes: Wishes): void {
+    const before = this.value;
+    this.main.set(wishes);
+    const [switchedOff, left] = [wishes.mode === "off" && before.mode !== "off", wishes.away && !before.away];
+    for (const own of switchedOff || left ? this.others : [])
+      own.set({ ...own.value, boost: null, ...(switchedOff && { manual: null }) });
+  }
+
+  /** Another room's wishes, with the home's over them. Away makes no room warmer than it would ever be kept. */
+  over(own: Stored<Wishes>, schedule: Stored<Schedule>): Stored<Wishes> {
+    this.others.push(own);
+    let last: { from: unknown[]; wishes: Wishes } | undefined;
+    const seen = (): Wishes => {
+      const from = [this.value, own.value, schedule.value];
+      if (last?.from.every((part, index) => part === from[index])) return last.wishes;
+      const [{ mode, away }, { holdCelsius, mode: ownMode }] = [this.value, own.value];
+      const warmest = ownMode === "hold" ? holdCelsius : Math.max(...schedule.value.map(({ target }) => target));
+      const cooler = away && { ...away, celsius: Math.min(away.celsius, warmest) };
+      last = { from, wishes: { ...own.value, mode: mode === "off" ? mode : ownMode, away: cooler } };
+      return last.wishes;
+    };
+    return {
+      get value(): Wishes {
+        return seen();
+      },
+      set: (wishes) => {
+        const [before, off] = [seen(), wishes.mode === "off"];
+        if (wishes.away !== before.away) this.set({ ...this.value, away: wishes.away });
+        if (off !== (before.mode === "off"))
+          this.set({ ...this.value, mode: off ? "off" : "schedule", manual: null, boost: null });
+        own.set({ ...wishes, away: null, mode: off ? own.value.mode : wishes.mode });
+      },
+    };
+  }
+}
