@@ -13,6 +13,8 @@ export interface TallyStep {
   /** Burned in this step. */
   fuelKwh: number;
   burnerStarts?: number;
+  /** Where the room's valve is sent. */
+  position?: number;
   /** Per kWh. */
   price?: number | undefined;
 }
@@ -32,6 +34,8 @@ export interface TallyResult {
   fuelKwh: number;
   /** Of the fuel, if it has a price. */
   cost?: number;
+  /** Of a room with a valve. Its warm time is its weight among the others. */
+  valve?: { movesPerDay: number; warmSeconds: number };
 }
 
 /** Sums up comfort, starts and fuel over consecutive steps. */
@@ -43,6 +47,8 @@ export class Tally {
   private hotKelvinSeconds = 0;
   private starts = 0;
   private burnerStarts = 0;
+  private moves = 0;
+  private position: number | undefined;
   private onSeconds = 0;
   private fuelKwh = 0;
   private cost: number | undefined;
@@ -51,8 +57,10 @@ export class Tally {
   private burnSeconds = Number.POSITIVE_INFINITY;
   private shortestSeconds = Number.POSITIVE_INFINITY;
 
-  add({ seconds, airCelsius, target, warm, boilerOn, fuelKwh, burnerStarts = 0, price }: TallyStep): void {
+  add({ seconds, airCelsius, target, warm, boilerOn, fuelKwh, burnerStarts = 0, price, position }: TallyStep): void {
     if (price !== undefined) this.cost = (this.cost ?? 0) + price * fuelKwh;
+    if (position !== undefined && position !== (this.position ?? position)) this.moves++;
+    this.position = position;
     this.burnerStarts += burnerStarts;
     this.seconds += seconds;
     this.fuelKwh += fuelKwh;
@@ -89,6 +97,7 @@ export class Tally {
       shortestBurnMinutes: Number.isFinite(this.shortestSeconds) ? this.shortestSeconds / 60 : null,
       burnHoursPerDay: perDay(this.onSeconds / 3600),
       fuelKwh: this.fuelKwh,
+      ...(this.position !== undefined && { valve: { movesPerDay: perDay(this.moves), warmSeconds: this.warmSeconds } }),
       ...(this.cost !== undefined && { cost: this.cost }),
     };
   }

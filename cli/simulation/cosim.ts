@@ -10,10 +10,12 @@ import { heatSourceSchema } from "../../shared/control/comfort.ts";
 import { type Prices, withPrices } from "../../shared/control/prices.ts";
 import { KachelError, parseJson } from "../../shared/errors.ts";
 import { timeZoneSchema } from "../../shared/time/time-zone.ts";
+import { MAX_ROOMS } from "../../shared/wire/rooms.ts";
 import { strategySchema } from "../../shared/wire/scenario-set.ts";
 import { settingsSchema } from "../settings/schema.ts";
 import { CallerClock } from "./caller-clock.ts";
 import { Rig } from "./rig.ts";
+import { readingsOfRooms, roomSettingsOf } from "./rooms.ts";
 
 const MAX_LINE_CHARACTERS = 64 * 1024;
 
@@ -23,15 +25,29 @@ const USUAL_MAX_FLOW: Record<string, number> = { modulating: 65, "heat-pump": 55
 /** In a reply that calls for no heat. */
 const IDLE_FLOW_CELSIUS = 20;
 
-const setupSchema = z.object({
-  timezone: timeZoneSchema,
-  schedule: scheduleSchema,
-  strategy: strategySchema.optional(),
-  seed: z.int().default(1),
-  source: heatSourceSchema.optional(),
-  maxFlow: safetySchema.shape.maxFlowCelsius.nullish(),
-  maxEarlyStartHours: earlyStartSchema.nullish().transform((hours) => hours ?? undefined),
-});
+const roomsSchema = z
+  .array(
+    z.object({ name: z.string().min(1).max(60).regex(/\S/, "must not be blank"), schedule: scheduleSchema.nullish() }),
+  )
+  .min(1)
+  .max(MAX_ROOMS, `a home has at most ${MAX_ROOMS} rooms`)
+  .refine((rooms) => new Set(rooms.map(({ name }) => name)).size === rooms.length, "two rooms have the same name");
+
+const setupSchema = z
+  .object({
+    timezone: timeZoneSchema,
+    schedule: scheduleSchema.optional(),
+    rooms: roomsSchema.nullish(),
+    strategy: strategySchema.optional(),
+    seed: z.int().default(1),
+    source: heatSourceSchema.optional(),
+    maxFlow: safetySchema.shape.maxFlowCelsius.nullish(),
+    maxEarlyStartHours: earlyStartSchema.nullish().transform((hours) => hours ?? undefined),
+  })
+  .refine(({ schedule, rooms }) => schedule || rooms?.every((room) => room.schedule), {
+    path: ["schedule"],
+    error: "is needed, unless every room has its own",
+  });
 
 const timeSchema = z.iso
   .datetime({ offset: true, error: "must be an ISO 8601 time with an offset, such as 2027-01-04T05:00:00Z" })
@@ -60,6 +76,10 @@ const reportSchema = z.object({
   watts: given(z.number().min(0).max(1e6)),
 });
 
+/** As a map, since a room may have the name of anything that an object inherits. */
+const entriesOf = (value: unknown): unknown =>
+  typeof value === "object" && value !== null && !Array.isArray(value) ? new Map(Object.entries(value)) : value;
+
 const stepSchema = z.object({
   time: timeSchema,
   inside: z.number().nullish(),
@@ -68,6 +88,7 @@ const stepSchema = z.object({
   forecast: z.array(hourSchema).nullish(),
   prices: z.array(priceSchema).nullish(),
   source: given(reportSchema),
+  rooms: z.preprocess(entriesOf, z.map(z.string(), z.number().nullable(), "must be an object of readings")).nullish(),
   away: z.object({ celsius: targetSchema.optional(), until: timeSchema.nullish() }).nullish(),
 });
 
@@ -92,43 +113,74 @@ async function* linesOf(input: Readable): AsyncGenerator<[string, number]> {
   yield [rest, number + 1];
 }
 
+/** One caller's home, from its first line on. */
+class Session {
+  private hours: Forecast = [];
+  private prices: Prices = [];
+
+  private constructor(
+    readonly rig: Rig,
+    private readonly clock: CallerClock,
+    private readonly flows: boolean,
+    private readonly names: readonly string[],
+  ) {}
+
+  static async open(setup: z.infer<typeof setupSchema>): Promise<Session> {
+    const { schedule, rooms, seed, maxFlow, ...given } = setup;
+    const [clock, usual] = [new CallerClock(0), USUAL_MAX_FLOW[given.source ?? "boiler"]];
+    const names = rooms?.map(({ name }) => name) ?? [];
+    const safety = usual === undefined ? {} : { maxFlowCelsius: maxFlow ?? usual };
+    const rig = await Rig.open(settingsSchema.parse({ ...given, safety, rooms: roomSettingsOf(names) }), clock, seed);
+    for (const [index, { targets }] of rig.thermostat.rooms.entries())
+      targets.setSchedule(rooms?.[index]?.schedule ?? schedule ?? []);
+    return new Session(rig, clock, usual !== undefined, names);
+  }
+
+  async answer(line: z.infer<typeof stepSchema>, where: string): Promise<object> {
+    const { time, outside, target, forecast, prices, source, away, rooms } = line;
+    const { rig, names } = this;
+    const { targets, preferences } = rig.thermostat;
+    const unknown = [...(rooms?.keys() ?? [])].find((name) => !names.includes(name));
+    if (unknown !== undefined)
+      throw new KachelError(
+        "UNKNOWN_ROOM",
+        `${where}: the first line names no room ${JSON.stringify(unknown.slice(0, 60))}.`,
+      );
+    this.clock.stepTo(time);
+    if (typeof target === "number") targets.setTarget(target);
+    if (away !== undefined)
+      targets.setAway(away && { celsius: away.celsius ?? preferences.value.awayCelsius, until: away.until ?? null });
+    if (forecast) this.hours = forecastOf(forecast);
+    if (prices) this.prices = withPrices(this.prices, prices, time - 3 * DAY);
+    const readings = names.map((name) => rooms?.get(name) ?? null);
+    // Where both are given, the room's own reading holds, also when it has failed.
+    const inside = rooms?.has(names[0] as string) ? readings[0] : line.inside;
+    const told = { source, prices: this.prices, rooms: readingsOfRooms(readings) };
+    const step = await rig.step(inside ?? null, outside ?? null, this.hours, told);
+    return {
+      boiler: step.on,
+      target: step.target,
+      alarms: step.alarms,
+      ...(this.flows && { flow: Math.floor(10 * (step.flow?.celsius ?? IDLE_FLOW_CELSIUS)) / 10 }),
+      ...(names.length > 0 && {
+        valves: Object.fromEntries(names.map((name, at) => [name, Number(step.rooms[at]?.open)])),
+      }),
+    };
+  }
+}
+
 /** Answers each line of an outside simulator. */
 export async function runCosim(input: Readable, output: Writable): Promise<void> {
-  const clock = new CallerClock(0);
-  let rig: Rig | undefined;
-  let [hours, known, flows]: [Forecast, Prices, boolean] = [[], [], false];
+  let session: Session | undefined;
   for await (const [text, number] of linesOf(input)) {
-    if (text.length > MAX_LINE_CHARACTERS) {
-      throw new KachelError("TOO_LARGE", `Line ${number} is longer than ${MAX_LINE_CHARACTERS} characters.`);
-    }
-    const line = text.trim();
+    const [line, where] = [text.trim(), `Line ${number}`];
+    if (text.length > MAX_LINE_CHARACTERS)
+      throw new KachelError("TOO_LARGE", `${where} is longer than ${MAX_LINE_CHARACTERS} characters.`);
     if (line === "") continue;
     let reply: object = { ready: true };
-    if (rig) {
-      const { time, inside, outside, target, forecast, prices, source, away } = parseJson(
-        stepSchema,
-        line,
-        `Line ${number}`,
-      );
-      const { targets, preferences } = rig.thermostat;
-      clock.stepTo(time);
-      if (typeof target === "number") targets.setTarget(target);
-      if (away !== undefined)
-        targets.setAway(away && { celsius: away.celsius ?? preferences.value.awayCelsius, until: away.until ?? null });
-      if (forecast) hours = forecastOf(forecast);
-      if (prices) known = withPrices(known, prices, time - 3 * DAY);
-      const step = await rig.step(inside ?? null, outside ?? null, hours, { source, prices: known });
-      const flow = flows && { flow: Math.floor(10 * (step.flow?.celsius ?? IDLE_FLOW_CELSIUS)) / 10 };
-      reply = { boiler: step.on, target: step.target, alarms: step.alarms, ...flow };
-    } else {
-      const { timezone, schedule, seed, maxFlow, ...settings } = parseJson(setupSchema, line, `Line ${number}`);
-      const usual = USUAL_MAX_FLOW[settings.source ?? "boiler"];
-      flows = usual !== undefined;
-      const safety = flows ? { maxFlowCelsius: maxFlow ?? usual } : {};
-      rig = await Rig.open(settingsSchema.parse({ timezone, safety, ...settings }), clock, seed);
-      rig.thermostat.targets.setSchedule(schedule);
-    }
+    if (session) reply = await session.answer(parseJson(stepSchema, line, where), where);
+    else session = await Session.open(parseJson(setupSchema, line, where));
     if (!output.write(`${JSON.stringify(reply)}\n`)) await once(output, "drain");
   }
-  await rig?.close();
+  await session?.rig.close();
 }

@@ -5,7 +5,7 @@ import type { Db } from "../../cloud/store/schema.ts";
 import { latestSet } from "../../cloud/store/sets.ts";
 import { cloudDatabasePath, openStore } from "../../cloud/store/store.ts";
 import { Alarms } from "../../edge/alarms.ts";
-import type { Forecast } from "../../edge/devices.ts";
+import type { Forecast, Valve } from "../../edge/devices.ts";
 import { plainReadings } from "../../edge/readings.ts";
 import { edgeDatabasePath } from "../../edge/store/open.ts";
 import { EdgeStore } from "../../edge/store/store.ts";
@@ -16,11 +16,14 @@ import { seededRandom } from "../../shared/random.ts";
 import { MAX_MESSAGE_BYTES, MAX_UPLOAD_RECORDS, type Upload } from "../../shared/wire/messages.ts";
 import { roomKeyOf } from "../../shared/wire/rooms.ts";
 import type { Settings } from "../settings/schema.ts";
+import { OrderedValve } from "./ordered-valve.ts";
 import type { Told } from "./season.ts";
 
 /** Every so many records, about half an hour's, it looks whether learning is due. Until then they can wait, up to a limit. */
 const LOOK_EVERY = 6;
 const MOST_WAITING = 150;
+
+type Valves = ReadonlyMap<string, readonly Valve[]>;
 
 /** A simulated heat pump without a highest flow temperature is one on a contact. */
 export function modulates({ source, safety }: Settings): boolean {
@@ -40,6 +43,7 @@ export class Rig {
     seed: number,
     private readonly edge: EdgeStore,
     readonly cloud: Db,
+    valves: Valves,
   ) {
     this.scheduler = new Scheduler(cloud, settings.cloud.jobs, { clock, log: createLog("warn") });
     this.thermostat = new Thermostat(settings, {
@@ -47,22 +51,29 @@ export class Rig {
       random: seededRandom(seed),
       // The caller reads the relay from each step's result.
       relay: { flows: modulates(settings), set: () => undefined },
+      valves,
       store: edge,
       alarms: new Alarms(),
       emit: (record) => edge.enqueue(record),
     });
   }
 
-  /** With `dataDir`, it leaves databases there that a real edge and cloud can carry on from. */
-  static async open(settings: Settings, clock: Clock, seed: number, dataDir?: string): Promise<Rig> {
+  /** With `dataDir`, it leaves databases there that a real edge and cloud can carry on from. Each listed room has a valve. */
+  static async open(
+    settings: Settings,
+    clock: Clock,
+    seed: number,
+    dataDir?: string,
+    valves: Valves = new Map(settings.rooms.map(({ id }) => [id, [new OrderedValve()]])),
+  ): Promise<Rig> {
     const edge = EdgeStore.open(dataDir ? edgeDatabasePath(dataDir) : ":memory:");
     const cloud = await openStore(dataDir ? cloudDatabasePath(dataDir) : ":memory:");
-    return new Rig(settings, clock, seed, edge, cloud);
+    return new Rig(settings, clock, seed, edge, cloud, valves);
   }
 
   async step(inside: number | null, outside: number | null, forecast?: Forecast, told?: Told): Promise<Step> {
     const step = this.thermostat.step({ ...plainReadings(inside, outside, forecast), ...told });
-    if (this.edge.backlog() - this.lookedAt < LOOK_EVERY) return step;
+    if (this.edge.backlog() - this.lookedAt < LOOK_EVERY * this.thermostat.rooms.length) return step;
     if (this.clock.now() >= this.learnAt || this.edge.backlog() >= MOST_WAITING) await this.exchange();
     this.lookedAt = this.edge.backlog();
     return step;
@@ -75,9 +86,11 @@ export class Rig {
 
   private async exchange(): Promise<void> {
     const { home } = this.settings;
-    const upload: Upload = { v: 1, records: this.edge.pending(MAX_UPLOAD_RECORDS, MAX_MESSAGE_BYTES / 2) };
-    const ack = await ingest(this.cloud, home, JSON.stringify(upload), this.clock.now());
-    this.edge.acknowledge(ack?.ids ?? []);
+    for (let batches = Math.ceil(this.edge.backlog() / MAX_UPLOAD_RECORDS); batches > 0; batches--) {
+      const upload: Upload = { v: 1, records: this.edge.pending(MAX_UPLOAD_RECORDS, MAX_MESSAGE_BYTES / 2) };
+      const ack = await ingest(this.cloud, home, JSON.stringify(upload), this.clock.now());
+      this.edge.acknowledge(ack?.ids ?? []);
+    }
     await this.scheduler.runDue();
     const { cluster } = this.settings.cloud.jobs;
     this.learnAt = cluster === "off" ? Number.POSITIVE_INFINITY : parseCron(cluster)(this.clock.now());

@@ -5,14 +5,14 @@ import { DryHeat } from "./dry-heat.ts";
 import { Forecaster, type Outlook } from "./forecast.ts";
 import { Household } from "./household.ts";
 import { type Order, type Plant, type PlantReport, Plumbing } from "./plumbing.ts";
-import { Rooms } from "./rooms.ts";
+import { type Room, Rooms } from "./rooms.ts";
 import { WallSensor } from "./sensor.ts";
 import type { LivedSpec } from "./spec.ts";
 
 const START_CELSIUS = 18;
 const STEP_SECONDS = 20;
 
-/** A home of four rooms with its heating, its household and its sensors, under some weather. */
+/** A home of several rooms with its heating, its household and its sensors, under some weather. */
 export class LivedHome {
   /** For heating the rooms, by gross calorific value; hot water is left out. */
   fuelKwh = 0;
@@ -22,7 +22,8 @@ export class LivedHome {
   readonly rooms: Rooms;
   readonly plant: Plant;
   private readonly household: Household;
-  private readonly sensor: WallSensor;
+  /** The living room's first. */
+  private readonly sensors: WallSensor[];
   private readonly forecaster: Forecaster | undefined;
   private readonly outsideNoise: Random;
   private readonly talks: boolean;
@@ -46,7 +47,9 @@ export class LivedHome {
     this.rooms = new Rooms(spec, Math.max(START_CELSIUS, outsideCelsius), outsideCelsius);
     this.plant = "hotWater" in source ? new Plumbing(spec, source, this.rooms) : new DryHeat(spec, this.rooms);
     this.household = new Household(spec, weather.timezone, stream());
-    this.sensor = new WallSensor(spec, this.rooms.living, stream());
+    this.sensors = (spec.life.zoning?.zones ?? [spec.life]).map(
+      ({ sensor }, index) => new WallSensor(spec, sensor, this.rooms.all[index] as Room, stream()),
+    );
     this.outsideNoise = stream();
     this.forecaster = forecast ? new Forecaster(weather, stream()) : undefined;
   }
@@ -65,8 +68,8 @@ export class LivedHome {
     return this.plant.starts;
   }
 
-  insideReading(): number {
-    return this.sensor.read(this.time);
+  insideReading(zone = 0): number {
+    return (this.sensors[zone] as WallSensor).read(this.time);
   }
 
   outsideReading(): number {
@@ -98,7 +101,7 @@ export class LivedHome {
       const part = until - this.elapsedSeconds;
       this.fuelKwh += this.plant.advance(part, boilerOn && !this.boilerBroken, household.hotWater, order) / 3.6e6;
       rooms.advance(part, this.windowOpen);
-      this.sensor.advance(part, household, this.conditions.sunWattsPerSquareMetre);
+      for (const sensor of this.sensors) sensor.advance(part, household, this.conditions.sunWattsPerSquareMetre);
       this.elapsedSeconds = until;
     }
   }

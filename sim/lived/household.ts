@@ -50,17 +50,16 @@ export class Household {
     ];
 
     const [awake, watts] = [hour >= 6.5 && hour < 23, this.people.wattsAt(time)];
-    const whereabouts = awake ? [0.45, 0.3, 0.05, 0.2] : [0.2, 0.3, 0, 0.5];
+    const { places, joins } = rooms.layout;
     rooms.all.forEach((room, index) => {
-      room.peopleWatts = watts * (whereabouts[index] as number);
+      room.peopleWatts = watts * (places[index]?.people[awake ? 0 : 1] as number);
     });
     rooms.kitchen.peopleWatts += amountOf(today.cooking, hour);
     rooms.living.peopleWatts += amountOf(today.stove, hour);
-    rooms.links.slice(0, 4).forEach((door, index) => {
-      const [touched, leftOpen] = [
-        random() < 1 / MEAN_DOOR_MINUTES,
-        random() < (index < 2 ? this.spec.life.doorsOpen : 0.5),
-      ];
+    rooms.links.forEach((door, index) => {
+      const doorOpen = joins[index]?.doorOpen;
+      if (doorOpen === undefined) return;
+      const [touched, leftOpen] = [random() < 1 / MEAN_DOOR_MINUTES, random() < doorOpen];
       if (touched && awake) door.open = leftOpen;
     });
   }

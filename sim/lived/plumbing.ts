@@ -2,7 +2,7 @@ import { clamp, round } from "../../shared/numbers.ts";
 import { RADIATOR_EXPONENT } from "../houses.ts";
 import { burner, Compressor, type Generator } from "./generators.ts";
 import type { Room, Rooms } from "./rooms.ts";
-import type { BoilerSpec, LivedSpec } from "./spec.ts";
+import type { BoilerSpec, LivedSpec, Zone } from "./spec.ts";
 
 /** What heats a lived-in home. */
 export interface Plant {
@@ -12,6 +12,7 @@ export interface Plant {
   readonly givenJoules: number;
   /** Hands the rooms their heat for the next step, and gives the joules of fuel. */
   advance(seconds: number, called: boolean, hotWater: boolean, order?: Order): number;
+  moveValve?(zone: number, position: number): void;
   /** What a source that talks would say. */
   readonly report?: PlantReport;
 }
@@ -42,6 +43,9 @@ const WAX_LAG_SECONDS = 20 * 60;
 /** One room's radiator or floor loop: its pipe, and then two halves that the water passes in turn. */
 class Branch {
   opening = 1;
+  /** Of a motor valve, from 0 to 1. */
+  sentTo = 1;
+  private position = 1;
   /** At full opening. */
   readonly flowWattsPerKelvin: number;
   private wax: number;
@@ -50,12 +54,12 @@ class Branch {
   private slab: number;
   private readonly halfJoulesPerKelvin: number;
 
-  /** `size` is its share of all emitters. The living room has no valve, and so no `setting`. */
+  /** `size` is its share of all emitters. Its valve is a wax one at a setting, one with a motor, or none. */
   constructor(
     private readonly spec: LivedSpec,
     private readonly room: Room,
     private readonly size: number,
-    private readonly setting: number | undefined,
+    private readonly valve: number | Zone["valve"] | undefined,
     loop: number,
   ) {
     this.wax = this.pipe = room.air;
@@ -96,10 +100,16 @@ class Branch {
     }
     room.radiantWatts += emitter.radiantShare * watts;
     room.warmWatts += (1 - emitter.radiantShare) * watts;
-    if (this.setting === undefined) return watts;
+    const { valve } = this;
+    if (typeof valve === "object" && this.position !== this.sentTo) {
+      const most = seconds / valve.travelSeconds;
+      this.position = clamp(this.sentTo, this.position - most, this.position + most);
+      this.opening = this.position ** valve.exponent;
+    }
+    if (typeof valve !== "number") return watts;
     // The head feels a little of the water.
     this.wax += ((room.air + 0.025 * (this.pipe - room.air) - this.wax) * seconds) / WAX_LAG_SECONDS;
-    this.opening = clamp((this.setting + WAX_BAND_KELVIN - this.wax) / (2 * WAX_BAND_KELVIN), 0, 1) ** 2;
+    this.opening = clamp((valve + WAX_BAND_KELVIN - this.wax) / (2 * WAX_BAND_KELVIN), 0, 1) ** 2;
     return watts;
   }
 }
@@ -129,12 +139,17 @@ export class Plumbing implements Plant {
   ) {
     const designWatts = spec.heatLossWattsPerKelvin * (21 - spec.designOutsideCelsius);
     this.loop = ((spec.emitter.kind === "floor" ? 2 : 1) * 1.6 * designWatts) / DESIGN_DROP_KELVIN;
-    this.branches = rooms.all.map((room, index) => {
-      const size = room.share * (index === 0 ? spec.life.livingBalance : 1);
-      return new Branch(spec, room, size, spec.life.otherCelsius[index - 1], this.loop);
+    const { zoning, otherCelsius } = spec.life;
+    this.branches = rooms.layout.places.flatMap(({ emitter }, index) => {
+      const valve = zoning ? zoning.zones[index]?.valve : otherCelsius[index - 1];
+      return emitter > 0 ? new Branch(spec, rooms.all[index] as Room, emitter, valve, this.loop) : [];
     });
     this.flowCelsius = this.returnCelsius = rooms.living.air;
     this.generator = boiler.kind === "heat-pump" ? new Compressor(spec, boiler) : burner(spec, boiler);
+  }
+
+  moveValve(zone: number, position: number): void {
+    (this.branches[zone] as Branch).sentTo = position;
   }
 
   /** While it makes hot water, its sensors are in that circuit. */

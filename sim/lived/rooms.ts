@@ -1,6 +1,7 @@
 import type { Conditions } from "../weather.ts";
 import { USUAL_WIND_METRES_PER_SECOND } from "../weather.ts";
-import type { LivedSpec } from "./spec.ts";
+import { layoutOf } from "./layout.ts";
+import type { Layout, LivedSpec } from "./spec.ts";
 
 /** What passes an open door, in W/K^1.5: two opposed streams through 0.8 × 2 m. */
 const OPEN_DOOR = 70;
@@ -59,12 +60,13 @@ export class Room {
   }
 }
 
-/** A living room, a kitchen, a hall and the bedrooms, with walls and doors between them. */
+/** The rooms of a layout, with walls and doors between them. */
 export class Rooms {
   readonly all: Room[];
   readonly living: Room;
   readonly kitchen: Room;
-  /** Living room to hall and to kitchen, and hall to bedrooms and to kitchen. */
+  readonly layout: Layout;
+  /** One for each of its joins. */
   readonly links: { one: Room; other: Room; wallWattsPerKelvin: number; open: boolean }[];
   outside: number;
   /** Joules since the start: from sun and people, and to the outside. */
@@ -76,35 +78,31 @@ export class Rooms {
     celsius: number,
     outside: number,
   ) {
-    const { livingShare } = spec.life;
-    const shares = [livingShare, ...[0.22, 0.23, 0.55].map((share) => share * (1 - livingShare))];
-    this.all = shares.map((share) => new Room(spec, share, celsius, outside));
-    const [living, kitchen, hall, bedrooms] = this.all as [Room, Room, Room, Room];
-    const wall = 0.02 * spec.airToMassWattsPerKelvin;
-    const pairs = [
-      [living, hall],
-      [living, kitchen],
-      [hall, bedrooms],
-      [hall, kitchen],
-    ] as const;
-    this.links = pairs.map(([one, other]) => ({ one, other, wallWattsPerKelvin: wall, open: false }));
-    // The ceiling.
-    this.links.push({ one: living, other: bedrooms, wallWattsPerKelvin: 1.5 * wall, open: false });
-    [this.living, this.kitchen, this.outside] = [living, kitchen, outside];
+    this.layout = layoutOf(spec);
+    this.all = this.layout.places.map(({ share }) => new Room(spec, share, celsius, outside));
+    this.links = this.layout.joins.map(({ rooms: [one, other], wall }) => ({
+      one: this.all[one] as Room,
+      other: this.all[other] as Room,
+      wallWattsPerKelvin: wall * (0.02 * spec.airToMassWattsPerKelvin),
+      open: false,
+    }));
+    [this.living, this.kitchen] = this.all as [Room, Room];
+    this.outside = outside;
   }
 
-  /** Sets the weather for the steps that follow. The living room takes more than its share while the sun faces it. */
+  /** Sets the weather for the steps that follow. A room takes more than its share while the sun faces it. */
   expose({ outsideCelsius, sunWattsPerSquareMetre, windMetresPerSecond }: Conditions, localHour: number): void {
-    const { spec, living } = this;
+    const { spec, layout } = this;
     const sunWatts = spec.sunSquareMetres * SHADED_SUN * Math.tanh(sunWattsPerSquareMetre / SHADED_SUN);
-    const facing = 0.6 + 0.8 * Math.exp(-(((localHour - spec.life.facesHour) / 2.5) ** 2));
     // Stack effect and wind add in quadrature, and are equal at the usual wind.
     const draught = Math.sqrt(0.5 + 0.5 * (windMetresPerSecond / USUAL_WIND_METRES_PER_SECOND) ** 2);
     const direct = spec.heatLossWattsPerKelvin * (spec.directLossShare + spec.draughtShare * (draught - 1));
     this.outside = outsideCelsius;
-    for (const room of this.all) {
+    for (const [index, room] of this.all.entries()) {
+      const faces = layout.places[index]?.facesHour;
+      const facing = faces === undefined ? 0.9 : 0.6 + 0.8 * Math.exp(-(((localHour - faces) / 2.5) ** 2));
       room.directWattsPerKelvin = room.share * direct;
-      room.sunWatts = room.share * sunWatts * (room === living ? facing : 0.9);
+      room.sunWatts = room.share * sunWatts * facing;
     }
   }
 

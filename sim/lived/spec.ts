@@ -1,4 +1,5 @@
 import { type Random, seededRandom } from "../../shared/random.ts";
+import type { DAYS } from "../../shared/time/week.ts";
 import { builtInHouse, type HouseSpec, randomHouse } from "../houses.ts";
 
 export interface BoilerSpec {
@@ -30,6 +31,38 @@ export interface SensorSpec {
   sun?: { hour: number; kelvin: number };
 }
 
+/** A room's part of the building, and of the household's heat by day and by night. */
+export interface Place {
+  share: number;
+  /** Its part of all emitters, at a balance of 1 its share of the building. */
+  emitter: number;
+  /** The local hour at which it gets most sun, if its windows face one way. */
+  facesHour?: number | undefined;
+  people: readonly [awake: number, asleep: number];
+}
+
+/** Two rooms side by side. `wall` is its size beside a usual one; `doorOpen` the share of the time, if there is a door. */
+export interface Join {
+  rooms: readonly [number, number];
+  wall: number;
+  doorOpen?: number;
+}
+
+/** The living room comes first, and the kitchen second. */
+export interface Layout {
+  places: readonly Place[];
+  joins: readonly Join[];
+}
+
+/** A room with a motor valve and a sensor of its own. */
+export interface Zone {
+  name: string;
+  week: { days: (typeof DAYS)[number][]; at: string; target: number }[];
+  sensor: SensorSpec;
+  /** Its flow is its position to this power, and it takes so long from shut to open. */
+  valve: { exponent: number; travelSeconds: number };
+}
+
 /** What a household adds to a building. */
 export interface Life {
   source: BoilerSpec | { kind: "furnace" | "electric" };
@@ -47,12 +80,14 @@ export interface Life {
   stoveEvenings: number;
   /** Whether the thermostat gets a weather forecast. */
   forecast: boolean;
+  /** In place of the four usual rooms. The zones are its first places. */
+  zoning?: Layout & { zones: readonly Zone[] };
 }
 
 export type LivedSpec = HouseSpec & { life: Life; designOutsideCelsius: number };
 
 const WIRED = { wallShare: 0.15, resolution: 1 / 16, threshold: 0, heartbeatMinutes: 0, draughts: 2 };
-const reporting = (threshold: number, heartbeatMinutes: number, resolution = 0.01): SensorSpec => ({
+export const reporting = (threshold: number, heartbeatMinutes: number, resolution = 0.01): SensorSpec => ({
   ...WIRED,
   resolution,
   threshold,
