@@ -105,7 +105,7 @@ test("connections, attempts, subscriptions and retained messages are limited", a
 
   await a.send("kachel/a/local/large", Buffer.alloc(4097), { retain: true });
   for (let n = 0; n < 40; n++) await a.send(`kachel/a/local/${n}`, "kept", { retain: true });
-  const filters = ["large", ...Array(63).keys()].map((name) => `kachel/a/local/${name}`);
+  const filters = ["large", ...Array(255).keys()].map((name) => `kachel/a/local/${name}`);
   await a.subscribeAsync(filters, { qos: 1 });
   await expect(a.subscribeAsync("kachel/a/ack")).rejects.toThrow();
   await a.unsubscribeAsync(filters[0]);

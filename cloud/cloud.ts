@@ -1,5 +1,5 @@
 import { Socket } from "node:net";
-import { topicOf } from "../shared/wire/messages.ts";
+import { roomOfChannel, topicOf } from "../shared/wire/messages.ts";
 import { connectBroker } from "../shared/wire/mqtt.ts";
 import { type EmbeddedBroker, startBroker } from "./broker.ts";
 import { Scheduler } from "./jobs.ts";
@@ -44,7 +44,7 @@ export async function startCloud(settings: CloudSettings, context: JobContext & 
   const outlet: Outlet = {
     connected: () => client.connected,
     send: (home, channel, text) =>
-      client.publishAsync(topicOf(home, channel), text, { qos: 1, retain: channel === "set" }),
+      client.publishAsync(topicOf(home, channel), text, { qos: 1, retain: roomOfChannel(channel) !== undefined }),
   };
   const publisher = new Publisher(db, outlet, log);
   const scheduler = new Scheduler(db, settings.jobs, { ...context, retention: settings.retention });

@@ -1,5 +1,5 @@
 import { DAY } from "../shared/clock.ts";
-import type { HeldSet, Holds } from "../shared/wire/messages.ts";
+import type { HeldSet } from "../shared/wire/messages.ts";
 import type { Run } from "../shared/wire/records.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../shared/wire/scenario-set.ts";
 import type { Db } from "./store/schema.ts";
@@ -8,13 +8,11 @@ import { appendSet, latestSet, latestStamps, recentSets } from "./store/sets.ts"
 /** A restored set is left in use this long, or the next night's learning would undo the owner's choice. */
 const RESTORED_FOR = 7 * DAY;
 
-interface Evidence {
-  home: string;
-  holds?: Holds | undefined;
-  /** The set that `holds` names, if the edge was asked for it. */
-  set?: unknown;
-  runs: { run: Run }[];
-}
+/**
+ * Which set a room uses: as its edge says, with the set itself if that was asked for, or as the run with the highest
+ * version shows.
+ */
+export type Evidence = { key: string } & ({ held: HeldSet; offered: unknown } | { run: Run });
 
 /** Whether the owner has restored this set so lately that learning rests. */
 export function isChosen({ restoredFrom, createdAt }: ScenarioSet, now: number): boolean {
@@ -23,24 +21,25 @@ export function isChosen({ restoredFrom, createdAt }: ScenarioSet, now: number):
 
 /**
  * An edge takes only a higher version, and is ahead of a cloud that was restored from a backup. The later of their two
- * sets then becomes the latest. Gives the homes whose set is wanted for that. The caller has locked the homes.
+ * sets then becomes the latest. Gives the keys of the rooms whose set is wanted for that. The caller has locked the rooms.
  */
-export async function settleSets(tx: Db, uploads: readonly Evidence[], now: number): Promise<Set<string>> {
-  const telling = uploads.filter(({ holds, runs }) =>
-    holds ? holds.set.version > 0 : runs.some(({ run }) => run.setVersion > 0),
+export async function settleSets(tx: Db, all: readonly Evidence[], now: number): Promise<Set<string>> {
+  const telling = all.filter((one) => "run" in one || one.held.version > 0);
+  const stamps = await latestStamps(
+    tx,
+    telling.map(({ key }) => key),
   );
-  const homes = telling.map(({ home }) => home);
-  const stamps = await latestStamps(tx, homes);
   const wanted = new Set<string>();
-  for (const { home, holds, set, runs } of telling) {
-    const { version, createdAt } = stamps.get(home) ?? { version: 0, createdAt: 0 };
-    if (holds) {
-      const agree = holds.set.version < version || (holds.set.version === version && holds.set.createdAt === createdAt);
-      if (!agree && !(await settleWithHeld(tx, home, holds.set, set, now))) wanted.add(home);
+  for (const { key, ...evidence } of telling) {
+    const { version, createdAt } = stamps.get(key) ?? { version: 0, createdAt: 0 };
+    if ("held" in evidence) {
+      const { held, offered } = evidence;
+      const agree = held.version < version || (held.version === version && held.createdAt === createdAt);
+      if (!agree && !(await settleWithHeld(tx, key, held, offered, now))) wanted.add(key);
     } else {
-      const { run } = runs.reduce((a, b) => (b.run.setVersion > a.run.setVersion ? b : a));
+      const { run } = evidence;
       const agree = run.setVersion < version || (run.setVersion === version && run.startedAt >= createdAt);
-      if (!agree) await settleWithRun(tx, home, run, now);
+      if (!agree) await settleWithRun(tx, key, run, now);
     }
   }
   return wanted;

@@ -7,10 +7,11 @@ import {
   type Upload,
   uploadSchema,
 } from "../shared/wire/messages.ts";
-import { recordSchema } from "../shared/wire/records.ts";
-import { roomKeyOf } from "../shared/wire/rooms.ts";
-import { settleSets } from "./held-sets.ts";
+import { type Run, recordSchema } from "../shared/wire/records.ts";
+import { MAIN_ROOM, roomKeyOf } from "../shared/wire/rooms.ts";
+import { type Evidence, settleSets } from "./held-sets.ts";
 import { lacksOf, type Report } from "./lacks.ts";
+import { admitRooms, TOO_MANY_ROOMS } from "./room-limit.ts";
 import { noteAlarms, touchHomes } from "./store/homes.ts";
 import { quarantine, type Rejected } from "./store/quarantine.ts";
 import { receive } from "./store/received.ts";
@@ -18,6 +19,7 @@ import { insertRuns, type StoredRun } from "./store/runs.ts";
 import { insertSamples, type StoredSample } from "./store/samples.ts";
 import type { Db, HomeRecord, StoreModules } from "./store/schema.ts";
 
+/** A home counts its records as one stream, whatever their room. */
 type Origin = RecordId & { home: string; room?: string };
 
 const underItsRoom = <T extends Origin>(one: T): T =>
@@ -30,6 +32,7 @@ interface Sorted extends Report {
   others: (Origin & HomeRecord)[];
   rejected: Rejected[];
   set?: unknown;
+  roomSet?: Upload["roomSet"];
   ack?: Ack;
 }
 
@@ -58,16 +61,21 @@ export async function ingestUploads(
   const lacks = await db.transaction().execute(async (tx) => {
     const homes = batch.map(({ home }) => home);
     const alarmsAt = await touchHomes(tx, homes, now);
+    const rooms = await admitRooms(tx, uploads.flatMap(roomKeysIn), now);
+    await touchHomes(tx, [...rooms], now);
+    for (const upload of uploads) keepOnly(rooms, upload);
     const records = uploads.flatMap(({ runs, samples, others }) => [...runs, ...samples, ...others]);
     const fresh = await receive<Origin>(tx, records);
     const isFresh = (record: Origin): boolean => fresh.has(record);
-    const samples = uploads.flatMap(({ samples }) => samples.filter(isFresh)).map(underItsRoom);
-    const runs = uploads.flatMap(({ runs }) => runs.filter(isFresh)).map(underItsRoom);
-    const rooms = [...samples, ...runs].flatMap(({ home, room }) => (room ? home : []));
-    for (const [room, at] of await touchHomes(tx, rooms, now)) alarmsAt.set(room, at);
-    await insertRuns(tx, runs);
-    await insertSamples(tx, samples);
-    await noteAlarms(tx, samples, alarmsAt, now);
+    const samples = uploads.flatMap(({ samples }) => samples.filter(isFresh));
+    await insertRuns(tx, uploads.flatMap(({ runs }) => runs.filter(isFresh)).map(underItsRoom));
+    await insertSamples(tx, samples.map(underItsRoom));
+    await noteAlarms(
+      tx,
+      samples.filter(({ room }) => !room),
+      alarmsAt,
+      now,
+    );
     const others = uploads.flatMap(({ others, rejected }) =>
       others.filter(isFresh).map((one) => ({ ...one, rejected })),
     );
@@ -77,9 +85,43 @@ export async function ingestUploads(
       if (reason) one.rejected.push({ reason, text: `${one.stream}/${one.seq} ${textOf(one.record)}` });
     }
     for (const { home, rejected } of uploads) await quarantine(tx, home, rejected, now);
-    return lacksOf(tx, uploads, await settleSets(tx, uploads, now));
+    return lacksOf(tx, uploads, await settleSets(tx, uploads.flatMap(evidenceIn), now));
   });
   return uploads.map(({ ack }, index) => (ack && lacks[index] ? { ...ack, lacks: lacks[index] } : ack));
+}
+
+function roomKeysIn({ home, runs, samples, holds }: Sorted): string[] {
+  return [...(holds?.rooms ?? []), ...samples, ...runs].flatMap(({ room }) => (room ? roomKeyOf(home, room) : []));
+}
+
+/** Refuses what an upload has of other rooms than these, as it would an invalid record. */
+function keepOnly(keys: Set<string>, upload: Sorted): void {
+  const isKept = ({ room }: { room?: string }): boolean => !room || keys.has(roomKeyOf(upload.home, room));
+  for (const one of [...upload.samples, ...upload.runs].filter((one) => !isKept(one))) {
+    const { stream, seq, room } = one;
+    upload.refused.push({ stream, seq });
+    const text = `${stream}/${seq} ${textOf({ room, record: "run" in one ? one.run : one.sample })}`;
+    upload.rejected.push({ reason: TOO_MANY_ROOMS, text });
+  }
+  upload.samples = upload.samples.filter(isKept);
+  upload.runs = upload.runs.filter(isKept);
+  if (upload.holds?.rooms) upload.holds.rooms = upload.holds.rooms.filter(isKept);
+}
+
+/** What an upload shows of each room's set. Runs count only where the edge does not say what it holds. */
+function evidenceIn({ home, holds, set, roomSet, runs }: Sorted): Evidence[] {
+  if (!holds) {
+    const highest = new Map<string, Run>();
+    for (const { room = MAIN_ROOM, run } of runs)
+      if (run.setVersion > (highest.get(room)?.setVersion ?? 0)) highest.set(room, run);
+    return [...highest].map(([room, run]) => ({ key: roomKeyOf(home, room), run }));
+  }
+  const others = (holds.rooms ?? []).map(({ room, set: held }) => ({
+    key: roomKeyOf(home, room),
+    held,
+    offered: roomSet?.room === room ? roomSet.set : undefined,
+  }));
+  return [{ key: home, held: holds.set, offered: set }, ...others];
 }
 
 /** Gives a reason for each record that was not stored. */
@@ -112,9 +154,9 @@ function sortPayload({ home, payload }: Incoming): Sorted {
   } catch (error) {
     return refuse(messageOf(error));
   }
-  const { records, holds, set } = upload;
+  const { records, holds, set, roomSet } = upload;
   for (const record of records) sortRecord(record, sorted);
-  return { ...sorted, holds, set, ack: { v: 1, ids: records.map(({ stream, seq }) => ({ stream, seq })) } };
+  return { ...sorted, holds, set, roomSet, ack: { v: 1, ids: records.map(({ stream, seq }) => ({ stream, seq })) } };
 }
 
 function sortRecord({ stream, seq, record }: Upload["records"][number], sorted: Sorted): void {

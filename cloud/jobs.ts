@@ -1,5 +1,6 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
 import { messageOf } from "../shared/errors.ts";
+import { MAIN_ROOM, ownerOf, roomKeyOf } from "../shared/wire/rooms.ts";
 import { clusterHome } from "./clustering/cluster-home.ts";
 import { parseCron, type Timetable } from "./cron.ts";
 import type { CloudModule, Job, JobContext } from "./module.ts";
@@ -8,16 +9,52 @@ import { scoreHome } from "./scoring/score-home.ts";
 import type { CloudSettings } from "./settings.ts";
 import { expire } from "./store/expiry.ts";
 import { homesToSummarise, summariseHome } from "./store/fleet.ts";
-import { allHomes, homesToCluster } from "./store/homes.ts";
+import { allHomes, roomsToCluster } from "./store/homes.ts";
 import { type JobSummary, recordJob } from "./store/job-history.ts";
-import { homesToScore } from "./store/runs.ts";
+import { roomsOf } from "./store/rooms.ts";
+import { roomsToScore } from "./store/runs.ts";
 import type { Db } from "./store/schema.ts";
+
+type RoomWork = (db: Db, key: string, now: number) => Promise<number | boolean>;
+
+/** A room that fails holds up no other. The home's failure then names it. */
+async function inEachRoom(db: Db, keys: readonly string[], now: number, work: RoomWork): Promise<number> {
+  let changed = 0;
+  const failures: unknown[] = [];
+  for (const [index, key] of keys.entries()) {
+    if (index > 0) await letOthersRun();
+    try {
+      changed += Number(await work(db, key, now));
+    } catch (cause) {
+      const { room } = ownerOf(key);
+      // A worker tells an outage by its code.
+      const { code } = cause as { code?: string };
+      const named = Object.assign(new Error(`Room ${room}: ${messageOf(cause)}`, { cause }), { code });
+      failures.push(room === MAIN_ROOM ? cause : named);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
+  return changed;
+}
+
+/** A job counts, queues and reports homes, and finds the rooms that wait when it comes to one. */
+function byRoom(waiting: (db: Db, home?: string) => Promise<string[]>, work: RoomWork): Job {
+  return {
+    homes: async (db) => [...new Set((await waiting(db)).map((key) => ownerOf(key).home))],
+    work: async (db, home, now) => inEachRoom(db, await waiting(db, home), now, work),
+  };
+}
+
+async function thinRooms(db: Db, home: string, now: number): Promise<number> {
+  const keys = (await roomsOf(db, home)).map((room) => roomKeyOf(home, room));
+  return inEachRoom(db, keys, now, thinHome);
+}
 
 /** Scoring comes first, so that clustering in the same moment sees its results. */
 export const JOBS = {
-  score: { homes: homesToScore, work: scoreHome },
-  cluster: { homes: homesToCluster, work: async (db, home, now) => Number(await clusterHome(db, home, now)) },
-  thin: { homes: allHomes, work: (db, home, now) => thinHome(db, home, now), at: "30 3 * * *" },
+  score: byRoom(roomsToScore, scoreHome),
+  cluster: byRoom(roomsToCluster, clusterHome),
+  thin: { homes: allHomes, work: thinRooms, at: "30 3 * * *" },
   expire: {
     homes: async () => ["the whole store"],
     work: async (db, _, now, { retention, modules }) =>

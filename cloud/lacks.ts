@@ -1,4 +1,5 @@
 import { type Holds, type Lacks, MAX_LACKING_SPANS, type RecordId, type Span } from "../shared/wire/messages.ts";
+import { roomKeyOf } from "../shared/wire/rooms.ts";
 import { gapFinder } from "./store/received.ts";
 import type { Db } from "./store/schema.ts";
 
@@ -13,7 +14,7 @@ const spanOf = ({ stream, seq }: RecordId): Span => ({ stream, first: seq, last:
 
 /**
  * Answers each upload that says what its edge holds. It goes by the store alone, so it need not know of a restore.
- * `lackingSets` are the homes whose set is wanted.
+ * `lackingSets` are the keys of the rooms whose set is wanted.
  */
 export async function lacksOf(
   db: Db,
@@ -31,6 +32,9 @@ export async function lacksOf(
       holds && {
         v: 1,
         set: lackingSets.has(home),
+        ...(holds.rooms && {
+          rooms: holds.rooms.map(({ room }) => room).filter((room) => lackingSets.has(roomKeyOf(home, room))),
+        }),
         latest: holds.latest !== undefined && gapsIn(home, spanOf(holds.latest)).length > 0,
         ...compare(holds.spans ?? [], (span) => gapsIn(home, span)),
         refused,

@@ -1,6 +1,7 @@
 import { messageOf } from "../shared/errors.ts";
 import type { Log } from "../shared/process/log.ts";
-import type { Channel } from "../shared/wire/messages.ts";
+import { type Channel, setChannelOf } from "../shared/wire/messages.ts";
+import { ownerOf } from "../shared/wire/rooms.ts";
 import type { Db } from "./store/schema.ts";
 import { markAllUnpublished, markPublished, unpublishedSets } from "./store/sets.ts";
 
@@ -13,7 +14,7 @@ export interface Outlet {
   send(home: string, channel: Channel, text: string): Promise<unknown>;
 }
 
-/** Sends each home's latest set. It works from the store, whichever process made the set. */
+/** Sends each room's latest set. It works from the store, whichever process made the set. */
 export class Publisher {
   private busy = false;
   private stopped = false;
@@ -55,10 +56,13 @@ export class Publisher {
   private async publishBatch(): Promise<boolean> {
     const sets = await unpublishedSets(this.db, BATCH_SETS);
     if (sets.length === 0) return false;
-    await Promise.all(sets.map(({ home, document }) => this.outlet.send(home, "set", document)));
+    const addressed = sets.map((set) => ({ ...set, ...ownerOf(set.home) }));
+    await Promise.all(
+      addressed.map(({ home, room, document }) => this.outlet.send(home, setChannelOf(room), document)),
+    );
     if (this.stopped) return false;
     await markPublished(this.db, sets);
-    for (const { home, version } of sets) this.log.info({ home, version }, "published a scenario set");
+    for (const { home, room, version } of addressed) this.log.info({ home, room, version }, "published a scenario set");
     return true;
   }
 }

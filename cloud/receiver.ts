@@ -1,13 +1,21 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
 import type { MqttClient } from "mqtt";
 import { messageOf, parseJson } from "../shared/errors.ts";
-import { type Channel, homeOf, restoreRequestSchema, topicOf } from "../shared/wire/messages.ts";
+import { type Channel, type EarlierSet, homeOf, restoreRequestSchema, topicOf } from "../shared/wire/messages.ts";
+import { MAIN_ROOM, roomKeyOf } from "../shared/wire/rooms.ts";
 import { restoreSet } from "./clustering/cluster-home.ts";
 import { ingest } from "./ingest.ts";
 import type { Batcher, JobContext } from "./module.ts";
 import type { Db } from "./store/schema.ts";
 
-export const MAX_REQUEST_BYTES = 256;
+const MAX_REQUEST_BYTES = 256;
+
+/** The set that a home asks for, and the key of its room. */
+export function readRestoreRequest(home: string, payload: Buffer | string): EarlierSet & { key: string } {
+  const text = payload.slice(0, MAX_REQUEST_BYTES).toString();
+  const { room = MAIN_ROOM, version, createdAt } = parseJson(restoreRequestSchema, text, "The request");
+  return { key: roomKeyOf(home, room), version, createdAt };
+}
 
 /** Takes uploads and the modules' messages from the broker, commits them and acknowledges them. */
 export class Receiver {
@@ -59,12 +67,8 @@ export class Receiver {
 
   private async restore(home: string, payload: Buffer | string): Promise<void> {
     try {
-      const { version, createdAt } = parseJson(
-        restoreRequestSchema,
-        payload.slice(0, MAX_REQUEST_BYTES).toString(),
-        "The request",
-      );
-      await restoreSet(this.db, home, version, Math.round(this.context.clock.now()), createdAt);
+      const { key, version, createdAt } = readRestoreRequest(home, payload);
+      await restoreSet(this.db, key, version, Math.round(this.context.clock.now()), createdAt);
     } catch (error) {
       this.context.log.warn({ home, reason: messageOf(error) }, "did not restore a set");
     }

@@ -4,7 +4,7 @@ import { DAY, HOUR } from "../shared/clock.ts";
 import { piecesOf, takeTurn } from "./store/dialect.ts";
 import type { Db, Tables } from "./store/schema.ts";
 
-/** What a home keeps. They are counts, so that no wrong clock can wipe anything. */
+/** What each room keeps. They are counts, so that no wrong clock can wipe anything. */
 export const KEPT = { samples: 90 * 288, hours: 5 * 366 * 24, readings: 5000, runs: 50_000, sets: 400 };
 
 const BATCH_RUNS = 200;
@@ -98,7 +98,18 @@ function hoursOf(samples: Tables["samples"][]): Tables["hours"][] {
   const hours = new Map<number, Tables["hours"]>();
   // In a fixed order, so that rounding is the same in every database.
   samples.sort((a, b) => a.started_at - b.started_at || a.stream.localeCompare(b.stream) || a.seq - b.seq);
-  for (const { home, started_at, inside, outside, target, duty, starts, disturbed } of samples) {
+  for (const {
+    home,
+    started_at,
+    inside,
+    outside,
+    target,
+    duty,
+    starts,
+    disturbed,
+    source_duty,
+    source_starts,
+  } of samples) {
     const hour = {
       home,
       started_at: started_at - (started_at % HOUR),
@@ -108,8 +119,8 @@ function hoursOf(samples: Tables["samples"][]): Tables["hours"][] {
       outside_sum: outside ?? 0,
       outside_count: Number(outside !== null),
       target_sum: target,
-      duty_sum: duty,
-      starts,
+      duty_sum: source_duty ?? duty,
+      starts: source_starts ?? starts,
       disturbed,
     };
     const earlier = hours.get(hour.started_at);

@@ -1,6 +1,7 @@
 import type { Log } from "../shared/process/log.ts";
 import {
   type Ack,
+  type HeldSet,
   type Holds,
   keyOfRecord,
   type Lacks,
@@ -11,6 +12,8 @@ import {
   type Span,
   type Upload,
 } from "../shared/wire/messages.ts";
+import { MAIN_ROOM } from "../shared/wire/rooms.ts";
+import type { ScenarioSet } from "../shared/wire/scenario-set.ts";
 import type { Shelf } from "./scenarios/shelf.ts";
 import type { EdgeStore } from "./store/store.ts";
 
@@ -21,22 +24,26 @@ interface Pass {
   gaps: Span[];
   /** Taken from the gaps, and not yet acknowledged. */
   batch: Upload["records"];
-  set: "unasked" | "asked" | "sent";
+  /** The rooms whose set the cloud has not asked for, and those whose set is still to be sent. Each goes once. */
+  unasked: Set<string>;
+  asked: string[];
 }
 
 /** Gives a cloud what it has lost, as after a restore: the edge names what it holds, and sends what the cloud lacks. */
 export class Backfill {
-  private pass: Pass = { uncompared: undefined, gaps: [], batch: [], set: "sent" };
+  private pass: Pass = { uncompared: undefined, gaps: [], batch: [], unasked: new Set(), asked: [] };
   private due = true;
   private latest: RecordId | undefined;
   private readonly refused = new Set<string>();
 
-  constructor(private readonly deps: { store: EdgeStore; shelf: Shelf; log: Log }) {}
+  constructor(private readonly deps: { store: EdgeStore; shelves: ReadonlyMap<string, Shelf>; log: Log }) {}
 
   /** Goes with every upload. */
   get holds(): Holds {
-    const { version, createdAt, strategy, restoredFrom } = this.deps.shelf.current;
-    return { v: 1, set: { version, createdAt, strategy, restoredFrom }, latest: this.latest };
+    const rooms = [...this.deps.shelves]
+      .filter(([room, { current }]) => room !== MAIN_ROOM && current.version > 0)
+      .map(([room, { current }]) => ({ room, set: heldOf(current) }));
+    return { v: 1, set: heldOf(this.setOf(MAIN_ROOM)), ...(rooms.length > 0 && { rooms }), latest: this.latest };
   }
 
   /** Has the whole history compared anew. */
@@ -48,9 +55,10 @@ export class Backfill {
   next(): Upload | undefined {
     if (this.due) this.begin();
     const { pass, holds } = this;
-    if (pass.set === "asked") {
-      pass.set = "sent";
-      return { v: 1, records: [], holds, set: this.deps.shelf.current };
+    const room = pass.asked.shift();
+    if (room) {
+      const set = this.setOf(room);
+      return { v: 1, records: [], holds, ...(room === MAIN_ROOM ? { set } : { roomSet: { room, set } }) };
     }
     while (pass.batch.length === 0 && pass.gaps.length > 0) this.fillBatch();
     if (pass.batch.length > 0) return { v: 1, records: pass.batch, holds };
@@ -71,11 +79,21 @@ export class Backfill {
     return records > 0;
   }
 
+  private setOf(room: string): ScenarioSet {
+    return (this.deps.shelves.get(room) as Shelf).current;
+  }
+
   private begin(): void {
-    const { store, shelf } = this.deps;
+    const { store, shelves } = this.deps;
     const spans = store.spans();
-    const holdsAny = spans.length > 0 || shelf.current.version > 0;
-    this.pass = { uncompared: holdsAny ? spans : undefined, gaps: [], batch: [], set: "unasked" };
+    const holdsAny = spans.length > 0 || [...shelves.values()].some(({ current }) => current.version > 0);
+    this.pass = {
+      uncompared: holdsAny ? spans : undefined,
+      gaps: [],
+      batch: [],
+      unasked: new Set(shelves.keys()),
+      asked: [],
+    };
     this.due = false;
   }
 
@@ -86,7 +104,8 @@ export class Backfill {
       // Else it would start the pass anew at every answer.
       this.latest = undefined;
     }
-    if (lacks.set && this.pass.set === "unasked") this.pass.set = "asked";
+    const wanted = [...(lacks.set ? [MAIN_ROOM] : []), ...(lacks.rooms ?? [])];
+    this.pass.asked.push(...wanted.filter((room) => this.pass.unasked.delete(room)));
     this.latest = ids.findLast((id) => !this.refused.has(keyOfRecord(id))) ?? this.latest;
   }
 
@@ -114,6 +133,10 @@ export class Backfill {
     pass.gaps = last ? after(pass.gaps, last) : [];
     pass.batch = records.filter((id) => !this.refused.has(keyOfRecord(id)));
   }
+}
+
+function heldOf({ version, createdAt, strategy, restoredFrom }: ScenarioSet): HeldSet {
+  return { version, createdAt, strategy, restoredFrom };
 }
 
 /** What follows a record in the spans; nothing if it is in none of them. */

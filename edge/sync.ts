@@ -2,7 +2,17 @@ import type { MqttClient } from "mqtt";
 import { HOUR, SECOND } from "../shared/clock.ts";
 import { KachelError, messageOf, parseJson } from "../shared/errors.ts";
 import type { Log } from "../shared/process/log.ts";
-import { ackSchema, MAX_MESSAGE_BYTES, MAX_UPLOAD_RECORDS, topicOf, type Upload } from "../shared/wire/messages.ts";
+import {
+  ackSchema,
+  type EarlierSet,
+  MAX_MESSAGE_BYTES,
+  MAX_UPLOAD_RECORDS,
+  type RestoreRequest,
+  setChannelOf,
+  topicOf,
+  type Upload,
+} from "../shared/wire/messages.ts";
+import { MAIN_ROOM } from "../shared/wire/rooms.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../shared/wire/scenario-set.ts";
 import { Backfill } from "./backfill.ts";
 import type { EdgeContext } from "./context.ts";
@@ -13,7 +23,8 @@ interface Dependencies {
   client: MqttClient;
   store: EdgeStore;
   log: Log;
-  shelf: Shelf;
+  /** By the id of their room. */
+  shelves: ReadonlyMap<string, Shelf>;
 }
 
 const FIRST_RETRY = 2 * SECOND;
@@ -30,7 +41,7 @@ class Sync {
   private readonly backfill: Backfill;
   private resting: NodeJS.Timeout | undefined;
   private comparing: NodeJS.Timeout | undefined;
-  private latestSet: ScenarioSet | undefined;
+  private readonly latestSets = new Map<Shelf, ScenarioSet>();
   private retry: NodeJS.Timeout | undefined;
   private retryAfter = FIRST_RETRY;
   /** The broker has not yet confirmed the last upload; the client itself resends it after a reconnect. */
@@ -45,12 +56,15 @@ class Sync {
   }
 
   start(): void {
-    const { client } = this.deps;
+    const { client, shelves } = this.deps;
+    const ofRooms = [...shelves.keys()].filter((room) => room !== MAIN_ROOM).map((room) => this.setTopicOf(room));
     client.on("message", (topic, payload) => this.receive(topic, payload));
     this.comparing = setInterval(() => this.backfill.compare(), COMPARE_EVERY).unref();
     client.on("connect", () => {
       this.backfill.compare();
       client.subscribe([topicOf(this.home, "ack"), topicOf(this.home, "set")], { qos: 1 }, () => this.uploadNow());
+      // Apart, so that a broker that refuses one of these costs the main room nothing.
+      if (ofRooms.length > 0) client.subscribe(ofRooms, { qos: 1 });
     });
   }
 
@@ -61,7 +75,7 @@ class Sync {
 
   step(): void {
     // A restore may have put an earlier set on the shelf since the cloud sent this one.
-    if (this.latestSet) this.deps.shelf.offer(this.latestSet);
+    for (const [shelf, set] of this.latestSets) shelf.offer(set);
     this.upload();
   }
 
@@ -103,7 +117,7 @@ class Sync {
   }
 
   private receive(topic: string, payload: Buffer): void {
-    const { store, log, shelf } = this.deps;
+    const { store, log, shelves } = this.deps;
     // An empty message only clears a retained one.
     if (this.stopped || payload.length === 0) return;
     try {
@@ -113,18 +127,26 @@ class Sync {
         const answered = this.backfill.take(ack);
         // Answering a duplicate with another upload would breed more duplicates.
         if (store.backlog() < before || before === 0 || answered) this.uploadNow();
-      } else if (topic === topicOf(this.home, "set")) {
-        const set = parseJson(scenarioSetSchema, textOf(payload), "The scenario set");
-        this.latestSet = set;
-        if (shelf.offer(set)) log.info({ version: set.version }, "took a new scenario set");
-        else if (set.createdAt !== shelf.current.createdAt) {
-          // The cloud does not know which set is in use, so it may have been restored.
-          this.backfill.compare();
-          this.upload();
-        }
+      } else {
+        for (const [room, shelf] of shelves) if (topic === this.setTopicOf(room)) this.takeSet(room, shelf, payload);
       }
     } catch (error) {
       log.warn({ topic, reason: messageOf(error) }, "refused a message");
+    }
+  }
+
+  private setTopicOf(room: string): string {
+    return topicOf(this.home, setChannelOf(room));
+  }
+
+  private takeSet(room: string, shelf: Shelf, payload: Buffer): void {
+    const set = parseJson(scenarioSetSchema, textOf(payload), "The scenario set");
+    this.latestSets.set(shelf, set);
+    if (shelf.offer(set)) this.deps.log.info({ room, version: set.version }, "took a new scenario set");
+    else if (set.createdAt !== shelf.current.createdAt) {
+      // The cloud does not know which set is in use, so it may have been restored.
+      this.backfill.compare();
+      this.upload();
     }
   }
 }
@@ -133,9 +155,16 @@ type SyncContext = Pick<EdgeContext, "settings" | "cloud" | "store" | "log" | "t
 
 export function startSync({ settings, cloud, store, log, thermostat, events, life }: SyncContext): void {
   if (!cloud) return;
-  const sync = new Sync(settings.home, { client: cloud, store, log, shelf: thermostat.shelf });
+  const shelves = new Map(thermostat.rooms.map(({ id, shelf }) => [id, shelf]));
+  const sync = new Sync(settings.home, { client: cloud, store, log, shelves });
   life.own(sync, () => sync.stop()).start();
   events.on("step", () => sync.step());
+}
+
+/** Asks the back end to publish an earlier set of a room again. The answer is a new set on that room's shelf. */
+export function requestRestore(client: MqttClient, home: string, room: string, set: EarlierSet): void {
+  const request: RestoreRequest = room === MAIN_ROOM ? { v: 1, ...set } : { v: 2, room, ...set };
+  client.publish(topicOf(home, "restore"), JSON.stringify(request));
 }
 
 function textOf(payload: Buffer): string {

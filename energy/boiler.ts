@@ -16,7 +16,7 @@ interface Stretch {
 export async function stretchesBetween(db: Db, home: string, from: number, to: number): Promise<Stretch[]> {
   const samples = await db
     .selectFrom("samples")
-    .select(["started_at", "duty", "outside"])
+    .select(["started_at", "duty", "source_duty", "outside"])
     .where("home", "=", home)
     .where("started_at", ">", from - SAMPLE)
     .where("started_at", "<", to)
@@ -38,10 +38,10 @@ export async function stretchesBetween(db: Db, home: string, from: number, to: n
       burnHours: (hour.duty_sum * SAMPLE) / HOUR,
       outside: hour.outside_count > 0 ? hour.outside_sum / hour.outside_count : null,
     })),
-    ...samples.map(({ started_at, duty, outside }) => ({
+    ...samples.map(({ started_at, duty, source_duty, outside }) => ({
       from: started_at,
       to: started_at + SAMPLE,
-      burnHours: (duty * SAMPLE) / HOUR,
+      burnHours: ((source_duty ?? duty) * SAMPLE) / HOUR,
       outside,
     })),
   ].sort((a, b) => a.from - b.from);

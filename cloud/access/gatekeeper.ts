@@ -2,13 +2,15 @@ import { BACK_END, loginOf } from "../../shared/access/logins.ts";
 import { RateLimit } from "../../shared/access/rate-limit.ts";
 import { matchesDigest } from "../../shared/access/secrets.ts";
 import type { Clock } from "../../shared/clock.ts";
+import { MAX_ROOMS } from "../../shared/wire/rooms.ts";
 import { isLocalTopic, mayUse } from "../../shared/wire/topic-rules.ts";
 import type { CloudSettings } from "../settings.ts";
 import { validDigests } from "../store/credentials.ts";
 import type { Db } from "../store/schema.ts";
 
 const MAX_TOPIC_LENGTH = 256;
-const MAX_SUBSCRIPTIONS = 64;
+/** A room takes one for its sets, and its sensors and valves may be on this broker too. */
+const MAX_SUBSCRIPTIONS = 64 + 6 * MAX_ROOMS;
 const MAX_RETAINED_TOPICS = 32;
 const MAX_RETAINED_BYTES = 4096;
 

@@ -1,6 +1,7 @@
 import { DAY } from "../../shared/clock.ts";
 import { KachelError } from "../../shared/errors.ts";
 import type { Run } from "../../shared/wire/records.ts";
+import { nameOfKey } from "../../shared/wire/rooms.ts";
 import { type ScenarioSet, scenarioSetSchema } from "../../shared/wire/scenario-set.ts";
 import { isChosen } from "../held-sets.ts";
 import { type Progress, progressOf } from "../store/homes.ts";
@@ -32,7 +33,7 @@ async function learn(
   return learnAdaptive({ now, samples, runs, conditions: latest.conditions, current });
 }
 
-/** Makes a home's next set if it has newly scored runs, and says whether it did. No lock is held while it computes. */
+/** Makes the next set of a room, given by its key, if it has newly scored runs, and says whether it did. No lock is held while it computes. */
 export async function clusterHome(db: Db, home: string, now: number): Promise<boolean> {
   // Read before the runs: one that is scored in between then counts as new for the next job.
   const progress = await progressOf(db, home);
@@ -61,9 +62,9 @@ export async function restoreSet(
   createdAt?: number,
 ): Promise<ScenarioSet> {
   const earlier = await setByVersion(db, home, version);
-  if (!earlier) throw new KachelError("NO_SUCH_SET", `Home "${home}" has no scenario set ${version}.`);
+  if (!earlier) throw new KachelError("NO_SUCH_SET", `The ${nameOfKey(home)} has no scenario set ${version}.`);
   if (createdAt !== undefined && createdAt !== earlier.createdAt) {
-    throw new KachelError("NO_SUCH_SET", `Set ${version} of home "${home}" is another than the one that it had.`);
+    throw new KachelError("NO_SUCH_SET", `Set ${version} of ${nameOfKey(home)} is another than the one that it had.`);
   }
   // The home would ignore a set of the strategy that it has left, also before it has one of the new.
   const inUse = ((await latestRun(db, home, now + DAY)) ?? (await latestSet(db, home)))?.strategy;

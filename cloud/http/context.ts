@@ -3,6 +3,7 @@ import type { Api } from "../../shared/http/server.ts";
 import type { Lifetime } from "../../shared/process/lifetime.ts";
 import type { Basics } from "../../shared/process/log.ts";
 import { homeIdSchema } from "../../shared/wire/messages.ts";
+import { MAIN_ROOM, roomIdSchema } from "../../shared/wire/rooms.ts";
 import type { CloudSettings } from "../settings.ts";
 import type { Db } from "../store/schema.ts";
 
@@ -24,3 +25,6 @@ export interface RouteContext extends Basics {
 
 /** The `params` of a route under `/api/homes/:home`. */
 export const homeParams = z.object({ home: homeIdSchema });
+
+/** The `querystring` of such a route that can be about any of the home's rooms. */
+export const roomQuery = z.object({ room: roomIdSchema.default(MAIN_ROOM).describe("The id of one of its rooms") });

@@ -3,10 +3,10 @@ import { type Api, documented } from "../../shared/http/server.ts";
 import { timeZoneSchema } from "../../shared/time/time-zone.ts";
 import { bucketSchema, bucketsOf, localTime, SPANS, summarise } from "../../shared/time/timeline.ts";
 import { stretchesOf } from "../store/fleet.ts";
-import { homeParams, type RouteContext } from "./context.ts";
-import { knownHome } from "./home.ts";
+import { homeParams, type RouteContext, roomQuery } from "./context.ts";
+import { knownRoom } from "./home.ts";
 
-const querystring = z.object({
+const querystring = roomQuery.extend({
   span: z
     .enum(["day", "week", "month"])
     .default("day")
@@ -27,12 +27,12 @@ export function addHistoryRoutes(api: Api, { db, clock }: RouteContext): void {
       answer: historySchema,
       failures: [404],
     }),
-    async ({ params: { home }, query: { span, timezone } }) => {
-      await knownHome(db, home, clock.now());
+    async ({ params: { home }, query: { room, span, timezone } }) => {
+      const key = await knownRoom(db, home, room, clock.now());
       const [now, { days, point }] = [localTime(clock.now(), timezone), SPANS[span]];
       const end = now.startOf("minute").minus({ minutes: now.minute % 5 });
       const from = span === "day" ? end.minus({ days }) : now.startOf("day").minus({ days: days - 1 });
-      const stretches = await stretchesOf(db, home, from.toMillis(), end.toMillis());
+      const stretches = await stretchesOf(db, key, from.toMillis(), end.toMillis());
       return {
         total: summarise(from.toMillis(), stretches),
         points: bucketsOf(stretches, from, end.toMillis(), point),

@@ -4,12 +4,14 @@ import { presetSet } from "../../shared/control/presets.ts";
 import { Refusal } from "../../shared/http/api.ts";
 import { type Api, documented } from "../../shared/http/server.ts";
 import { ALARMS, type AlarmCode } from "../../shared/wire/alarms.ts";
+import { roomKeyOf } from "../../shared/wire/rooms.ts";
 import { scenarioSetSchema, setSummarySchema, summaryOf } from "../../shared/wire/scenario-set.ts";
 import { restoreSet } from "../clustering/cluster-home.ts";
 import { findHomes, type HomeRow } from "../store/fleet.ts";
+import { roomsOf } from "../store/rooms.ts";
 import type { Db } from "../store/schema.ts";
 import { latestSet, recentSets } from "../store/sets.ts";
-import { homeParams, type RouteContext } from "./context.ts";
+import { homeParams, type RouteContext, roomQuery } from "./context.ts";
 
 const LISTED_SETS = 60;
 
@@ -25,6 +27,8 @@ export const homeSchema = z.object({
 export type HomeView = z.infer<typeof homeSchema>;
 
 const detailSchema = homeSchema.extend({
+  rooms: z.array(z.string()).describe("The ids of its rooms, the main one first"),
+  room: z.string().describe("The one that `house`, `set` and `presets` are of"),
   house: houseFactsSchema.nullable(),
   set: scenarioSetSchema.nullable(),
   presets: scenarioSetSchema.nullable().describe("Of that set's strategy"),
@@ -47,17 +51,33 @@ export async function knownHome(db: Db, home: string, now: number): Promise<Home
   throw new Refusal(404, "NO_SUCH_HOME", `Nothing has come from a home "${home}".`);
 }
 
+/** Gives the room's key. */
+export async function knownRoom(db: Db, home: string, room: string, now: number): Promise<string> {
+  await knownHome(db, home, now);
+  if ((await roomsOf(db, home)).includes(room)) return roomKeyOf(home, room);
+  throw new Refusal(404, "NO_SUCH_ROOM", `Nothing has come from a room "${room}" of home "${home}".`);
+}
+
 export function addHomeRoutes(api: Api, { db, clock, log }: RouteContext): void {
   api.get(
     "",
     documented("A home, its house and its current scenario set", {
       params: homeParams,
+      querystring: roomQuery,
       answer: detailSchema,
       failures: [404],
     }),
-    async ({ params: { home } }) => {
-      const [row, set = null] = [await knownHome(db, home, clock.now()), await latestSet(db, home)];
-      return { ...viewOf(row), house: set?.house?.facts ?? null, set, presets: set && presetSet(set.strategy) };
+    async ({ params: { home }, query: { room } }) => {
+      const [row, rooms] = [await knownHome(db, home, clock.now()), await roomsOf(db, home)];
+      const set = (await latestSet(db, await knownRoom(db, home, room, clock.now()))) ?? null;
+      return {
+        ...viewOf(row),
+        rooms,
+        room,
+        house: set?.house?.facts ?? null,
+        set,
+        presets: set && presetSet(set.strategy),
+      };
     },
   );
 
@@ -65,12 +85,13 @@ export function addHomeRoutes(api: Api, { db, clock, log }: RouteContext): void 
     "/sets",
     documented(`Its latest ${LISTED_SETS} sets, newest first`, {
       params: homeParams,
+      querystring: roomQuery,
       answer: z.array(setSummarySchema),
       failures: [404],
     }),
-    async ({ params: { home } }) => {
-      await knownHome(db, home, clock.now());
-      return (await recentSets(db, home, LISTED_SETS)).map(summaryOf);
+    async ({ params: { home }, query: { room } }) => {
+      const key = await knownRoom(db, home, room, clock.now());
+      return (await recentSets(db, key, LISTED_SETS)).map(summaryOf);
     },
   );
 
@@ -84,12 +105,13 @@ export function addHomeRoutes(api: Api, { db, clock, log }: RouteContext): void 
           .min(1)
           .max(2 ** 31 - 1),
       }),
+      querystring: roomQuery,
       answer: setSummarySchema,
       failures: [400],
     }),
-    async ({ params: { home, version } }) => {
-      const set = await restoreSet(db, home, version, Math.round(clock.now()));
-      log.info({ home, version }, "restored an earlier set");
+    async ({ params: { home, version }, query: { room } }) => {
+      const set = await restoreSet(db, roomKeyOf(home, room), version, Math.round(clock.now()));
+      log.info({ home, room, version }, "restored an earlier set");
       return summaryOf(set);
     },
   );

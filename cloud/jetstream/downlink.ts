@@ -1,7 +1,8 @@
 import type { Msg, Subscription } from "@nats-io/transport-node";
 import type { Aedes, Client } from "aedes";
 import { SECOND } from "../../shared/clock.ts";
-import { type Channel, homeOf, topicOf } from "../../shared/wire/messages.ts";
+import { type Channel, homeOf, roomOfChannel, setChannelOf, topicOf } from "../../shared/wire/messages.ts";
+import { MAX_ROOMS, ownerOf, roomKeyOf } from "../../shared/wire/rooms.ts";
 import { piecesOf } from "../store/dialect.ts";
 import type { Db } from "../store/schema.ts";
 import { withLatestSets } from "../store/sets.ts";
@@ -13,12 +14,14 @@ import { addressOf, downSubject } from "./subjects.ts";
 const SEND_EVERY = 50;
 const SWEEP_EVERY = 5 * SECOND;
 const SWEEP_PAUSE = 50;
+/** An edge that restarts with other rooms may be back before its old connection has closed. */
+const MOST_WATCHED = 2 * MAX_ROOMS;
 
 interface Listener {
   clients: Set<Client>;
   subscription: Subscription;
-  /** The latest set that was sent, if the home asked for sets. */
-  version?: number;
+  /** The version that was last sent, by the key of each room whose sets the home has asked for. */
+  versions: Map<string, number>;
 }
 
 /**
@@ -27,6 +30,7 @@ interface Listener {
  */
 export class Downlink {
   private readonly homes = new Map<string, Listener>();
+  /** Keys of rooms. */
   private readonly due = new Set<string>();
 
   constructor(
@@ -49,6 +53,7 @@ export class Downlink {
     if (home === undefined) return;
     const listener = this.homes.get(home) ?? {
       clients: new Set(),
+      versions: new Map(),
       subscription: this.bus.nats.subscribe(downSubject(home, "*"), {
         callback: (error, message) => {
           if (!error) this.receive(message);
@@ -56,9 +61,15 @@ export class Downlink {
       }),
     };
     this.homes.set(home, listener);
-    if (topic === topicOf(home, "set")) {
-      listener.version = 0;
-      this.due.add(home);
+    const room = roomOfChannel(topic.split("/").slice(2).join("/"));
+    if (room) {
+      const key = roomKeyOf(home, room);
+      listener.versions.delete(key);
+      listener.versions.set(key, 0);
+      this.due.add(key);
+      // A home could otherwise subscribe to ever new names.
+      if (listener.versions.size > MOST_WATCHED)
+        listener.versions.delete(listener.versions.keys().next().value as string);
     }
     if (listener.clients.has(client)) return;
     listener.clients.add(client);
@@ -67,13 +78,14 @@ export class Downlink {
       if (listener.clients.size > 0) return;
       listener.subscription.unsubscribe();
       this.homes.delete(home);
-      this.due.delete(home);
+      for (const key of listener.versions.keys()) this.due.delete(key);
     });
   }
 
   private receive({ subject, data }: Msg): void {
     const { home, channel } = addressOf(subject);
-    if (channel === "set") this.due.add(home);
+    const room = roomOfChannel(channel);
+    if (room) this.due.add(roomKeyOf(home, room));
     else this.deliver(home, channel, Buffer.from(data));
   }
 
@@ -83,35 +95,35 @@ export class Downlink {
   }
 
   /** A lower version counts too: the database may have been restored while the home stayed connected. */
-  private lacks(home: string, version: number): boolean {
-    return version > 0 && version !== (this.homes.get(home)?.version ?? version);
+  private lacks(key: string, version: number): boolean {
+    return version > 0 && version !== (this.homes.get(ownerOf(key).home)?.versions.get(key) ?? version);
   }
 
   /** After a failure the sweep makes them due again. */
   private async sendDue(): Promise<void> {
     const due = [...this.due];
     this.due.clear();
-    for (const homes of piecesOf(due)) {
+    for (const keys of piecesOf(due)) {
       const sets = await withLatestSets(this.db)
-        .select(["homes.home", "version", "document"])
-        .where("homes.home", "in", homes)
+        .select(["homes.home as key", "version", "document"])
+        .where("homes.home", "in", keys)
         .execute();
-      for (const { home, version, document } of sets) {
-        const listener = this.homes.get(home);
-        if (!listener || !this.lacks(home, version)) continue;
-        listener.version = version;
-        this.deliver(home, "set", document);
+      for (const { key, version, document } of sets) {
+        if (!this.lacks(key, version)) continue;
+        const { home, room } = ownerOf(key);
+        this.homes.get(home)?.versions.set(key, version);
+        this.deliver(home, setChannelOf(room), document);
       }
     }
   }
 
   private async sweep(signal: AbortSignal): Promise<void> {
-    for (const homes of piecesOf([...this.homes.keys()])) {
+    for (const keys of piecesOf([...this.homes.values()].flatMap(({ versions }) => [...versions.keys()]))) {
       if (signal.aborted) return;
       const rows = await this.db
         .selectFrom("homes")
         .select(["home", "set_version"])
-        .where("home", "in", homes)
+        .where("home", "in", keys)
         .execute();
       for (const { home, set_version } of rows) if (this.lacks(home, set_version)) this.due.add(home);
       await pause(SWEEP_PAUSE, signal);

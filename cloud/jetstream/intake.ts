@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { JsMsg } from "@nats-io/jetstream";
 import { SECOND } from "../../shared/clock.ts";
-import { KachelError, parseJson } from "../../shared/errors.ts";
-import { type Channel, type Incoming, restoreRequestSchema } from "../../shared/wire/messages.ts";
+import { KachelError } from "../../shared/errors.ts";
+import type { Channel, Incoming } from "../../shared/wire/messages.ts";
 import { restoreSet } from "../clustering/cluster-home.ts";
 import { ingestUploads } from "../ingest.ts";
-import { MAX_REQUEST_BYTES } from "../receiver.ts";
+import { readRestoreRequest } from "../receiver.ts";
 import { setAside, setAsideId } from "../store/set-aside.ts";
 import { latestSet } from "../store/sets.ts";
 import { attempt, holding, TRIES } from "./attempts.ts";
@@ -119,12 +119,11 @@ export class Intake {
     const { db, log } = this.context;
     for (const message of batch) {
       const [{ home, payload }, askedAt] = [incomingOf(message), message.time.getTime()];
-      const latest = await latestSet(db, home);
-      if (latest?.restoredFrom !== undefined && latest.createdAt >= askedAt) continue;
       try {
-        const text = payload.slice(0, MAX_REQUEST_BYTES).toString();
-        const { version, createdAt } = parseJson(restoreRequestSchema, text, "The request");
-        await restoreSet(db, home, version, askedAt, createdAt);
+        const { key, version, createdAt } = readRestoreRequest(home, payload);
+        const latest = await latestSet(db, key);
+        if (latest?.restoredFrom !== undefined && latest.createdAt >= askedAt) continue;
+        await restoreSet(db, key, version, askedAt, createdAt);
       } catch (error) {
         if (!(error instanceof KachelError)) throw error;
         log.warn({ home, reason: error.message }, "did not restore a set");

@@ -3,6 +3,7 @@ import { SECOND } from "../../shared/clock.ts";
 import type { Api } from "../../shared/http/server.ts";
 import type { WebhookSettings } from "../../shared/http/webhook.ts";
 import { Lifetime } from "../../shared/process/lifetime.ts";
+import { roomOfChannel } from "../../shared/wire/messages.ts";
 import { every } from "../cron.ts";
 import { startCloudServer } from "../http/server.ts";
 import type { JobContext, Task } from "../module.ts";
@@ -43,7 +44,7 @@ export function startWorker(
       connected: () => bus.connected && !loops.signal.aborted,
       async send(home, channel, text): Promise<void> {
         // A gateway reads a set from the database.
-        bus.nats.publish(downSubject(home, channel), channel === "set" ? "" : text);
+        bus.nats.publish(downSubject(home, channel), roomOfChannel(channel) ? "" : text);
         await bus.nats.flush();
       },
     };

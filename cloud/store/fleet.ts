@@ -5,6 +5,7 @@ import { type Stretch, summarise } from "../../shared/time/timeline.ts";
 import { SAMPLE_SECONDS } from "../../shared/wire/records.ts";
 import { withoutZeroBytes } from "./dialect.ts";
 import type { JobSummary } from "./job-history.ts";
+import { IS_HOME } from "./rooms.ts";
 import { samplesBetween } from "./samples.ts";
 import type { Db } from "./schema.ts";
 
@@ -40,6 +41,7 @@ export async function findHomes(db: Db, query: HomeQuery, now: number): Promise<
     .selectFrom("homes")
     .select(["home", "last_seen_at as lastSeenAt", "alarms", "comfort"])
     .select(["starts_per_day as startsPerDay", "set_version as setVersion"])
+    .where(IS_HOME)
     .orderBy("home")
     .limit(query.limit);
   if (query.home) homes = homes.where("home", "=", query.home);
@@ -72,13 +74,19 @@ export async function fleetTotals(
       fn.avg<number | null>("comfort").as("comfort"),
       fn.avg<number | null>("starts_per_day").as("starts"),
     ])
+    .where(IS_HOME)
     .executeTakeFirstOrThrow();
   return { ...counts, comfort: comfort && round(comfort, 3), startsPerDay: starts && round(starts, 1) };
 }
 
-/** Oldest first; `to` is left out. */
-export async function stretchesOf(db: Db, home: string, from: number, to: number): Promise<Stretch[]> {
-  return (await samplesBetween(db, home, from, to - 1)).map((sample) => ({ ...sample, seconds: SAMPLE_SECONDS }));
+/** Oldest first; `to` is left out. The main room's have the burning and the starts of the source. */
+export async function stretchesOf(db: Db, key: string, from: number, to: number): Promise<Stretch[]> {
+  return (await samplesBetween(db, key, from, to - 1)).map((sample) => ({
+    ...sample,
+    duty: sample.sourceDuty ?? sample.duty,
+    starts: sample.sourceStarts ?? sample.starts,
+    seconds: SAMPLE_SECONDS,
+  }));
 }
 
 /** Those that were heard from in the last day, and those whose figures are still to be cleared. */
@@ -86,6 +94,7 @@ export async function homesToSummarise(db: Db, now: number): Promise<string[]> {
   const rows = await db
     .selectFrom("homes")
     .select("home")
+    .where(IS_HOME)
     .where((eb) => eb.or([eb("last_seen_at", ">", now - DAY), eb("starts_per_day", "is not", null)]))
     .orderBy("home")
     .execute();

@@ -1,15 +1,17 @@
 import { DAY } from "../../shared/clock.ts";
 import type { Sample } from "../../shared/wire/records.ts";
 import { piecesOf } from "./dialect.ts";
+import { IS_HOME, inHome, inLockOrder } from "./rooms.ts";
 import type { Db } from "./schema.ts";
 
 /**
  * Notes that the homes were heard from, and gives the time of each one's alarms. It comes first in a transaction that
- * writes for them: it locks their rows in order, so that workers side by side take turns and do not deadlock.
+ * writes for them: it locks their rows in order, so that workers side by side take turns and do not deadlock. A
+ * second call may follow for their rooms.
  */
 export async function touchHomes(db: Db, homes: readonly string[], now: number): Promise<Map<string, number>> {
   const alarmsAt = new Map<string, number>();
-  for (const piece of piecesOf([...new Set(homes)].sort())) {
+  for (const piece of piecesOf([...new Set(homes)].sort(inLockOrder))) {
     const rows = await db
       .insertInto("homes")
       .values(piece.map((home) => ({ home, last_seen_at: now })))
@@ -55,7 +57,7 @@ export async function noteAlarms(
 }
 
 export async function allHomes(db: Db): Promise<string[]> {
-  return (await db.selectFrom("homes").select("home").orderBy("home").execute()).map((row) => row.home);
+  return (await db.selectFrom("homes").select("home").where(IS_HOME).orderBy("home").execute()).map((row) => row.home);
 }
 
 export async function addUsableRuns(db: Db, home: string, count: number): Promise<void> {
@@ -66,11 +68,13 @@ export async function addUsableRuns(db: Db, home: string, count: number): Promis
     .execute();
 }
 
-export async function homesToCluster(db: Db): Promise<string[]> {
+/** The keys of the rooms with newly scored runs, in one home or in all. */
+export async function roomsToCluster(db: Db, home?: string): Promise<string[]> {
   const rows = await db
     .selectFrom("homes")
     .select("home")
     .whereRef("usable_runs", ">", "clustered_runs")
+    .$if(home !== undefined, (query) => query.where(inHome(home as string)))
     .orderBy("home")
     .execute();
   return rows.map((row) => row.home);

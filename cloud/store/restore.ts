@@ -7,10 +7,12 @@ import type { StoreModules } from "./schema.ts";
 /** Not `received`: it would turn away the very records that the damage took. */
 const SALVAGED = ["credentials", "homes", "scenario_sets", "runs", "samples", "hours", "quarantine"];
 
-/** Makes each home's counters fit its rows, and has its latest set published again. */
+/** Makes each room's counters fit its rows, and has its latest set published again. */
 const RECONCILE = `
   INSERT OR IGNORE INTO main.homes (home, last_seen_at)
     SELECT home, 0 FROM main.runs UNION SELECT home, 0 FROM main.scenario_sets;
+  INSERT OR IGNORE INTO main.homes (home, last_seen_at)
+    SELECT substr(home, 1, instr(home, '/') - 1), 0 FROM main.homes WHERE instr(home, '/') > 0;
   UPDATE main.homes SET published_version = 0,
     set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home)`;
 

@@ -5,6 +5,7 @@ import type { RecordId } from "../../shared/wire/messages.ts";
 import type { Run } from "../../shared/wire/records.ts";
 import { ASSUMED_OUTSIDE_CELSIUS, type Situation } from "../../shared/wire/scenario-set.ts";
 import { piecesOf } from "./dialect.ts";
+import { inHome } from "./rooms.ts";
 import type { Db } from "./schema.ts";
 
 export type StoredRun = RecordId & { run: Run };
@@ -49,12 +50,14 @@ export async function insertRuns(db: Db, runs: (StoredRun & { home: string })[])
   }
 }
 
-export async function homesToScore(db: Db): Promise<string[]> {
+/** The keys of the rooms with pending runs, in one home or in all. */
+export async function roomsToScore(db: Db, home?: string): Promise<string[]> {
   const rows = await db
     .selectFrom("runs")
     .select("home")
     .distinct()
     .where("status", "=", "pending")
+    .$if(home !== undefined, (query) => query.where(inHome(home as string)))
     .orderBy("home")
     .execute();
   return rows.map((row) => row.home);

@@ -61,6 +61,8 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
       "flow",
       "watts",
       "others",
+      "source_duty as sourceDuty",
+      "source_starts as sourceStarts",
       "on_radiator as onRadiator",
     ])
     .where("home", "=", home)
@@ -70,19 +72,37 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
     .orderBy("stream")
     .orderBy("seq")
     .execute();
-  return rows.map(({ sun, within, heard, flame, floored, hotWater, flow, watts, others, onRadiator, ...row }) => ({
-    kind: "sample",
-    ...row,
-    disturbed: row.disturbed === 1,
-    ...(sun !== null && { sun }),
-    ...(within !== null && { within }),
-    ...(heard !== null && { heard }),
-    ...(flame !== null && { flame }),
-    ...(floored !== null && { floored }),
-    ...(hotWater !== null && { hotWater }),
-    ...(flow !== null && { flow }),
-    ...(watts !== null && { watts }),
-    ...(others !== null && { others }),
-    ...(onRadiator !== null && { onRadiator: true }),
-  }));
+  return rows.map(
+    ({
+      sun,
+      within,
+      heard,
+      flame,
+      floored,
+      hotWater,
+      flow,
+      watts,
+      others,
+      sourceDuty,
+      sourceStarts,
+      onRadiator,
+      ...row
+    }) => ({
+      kind: "sample",
+      ...row,
+      disturbed: row.disturbed === 1,
+      ...(sun !== null && { sun }),
+      ...(within !== null && { within }),
+      ...(heard !== null && { heard }),
+      ...(flame !== null && { flame }),
+      ...(floored !== null && { floored }),
+      ...(hotWater !== null && { hotWater }),
+      ...(flow !== null && { flow }),
+      ...(watts !== null && { watts }),
+      ...(others !== null && { others }),
+      ...(sourceDuty !== null && { sourceDuty }),
+      ...(sourceStarts !== null && { sourceStarts }),
+      ...(onRadiator !== null && { onRadiator: true }),
+    }),
+  );
 }

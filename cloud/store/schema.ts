@@ -14,6 +14,7 @@ interface RecordColumns {
 /** Times are milliseconds since 1970, UTC. Documents are JSON text, and truth is 0 or 1, in every dialect. Modules add theirs. */
 export interface Tables {
   schema_versions: { version: number };
+  /** A row for each room, by its key. What is about the home as a whole is on the main room's. */
   homes: {
     home: string;
     last_seen_at: number;
@@ -68,6 +69,7 @@ export interface Tables {
     outside_sum: number;
     outside_count: number;
     target_sum: number;
+    /** In the main room, these two are the source's. */
     duty_sum: number;
     starts: number;
     disturbed: number;

@@ -1,7 +1,8 @@
 import type { SelectQueryBuilder } from "kysely";
 import type { ScenarioSet } from "../../shared/wire/scenario-set.ts";
-import { piecesOf } from "./dialect.ts";
+import { isSqlite, piecesOf } from "./dialect.ts";
 import type { Progress } from "./homes.ts";
+import { IS_HOME, inLockOrder } from "./rooms.ts";
 import type { Db, Tables } from "./schema.ts";
 
 export async function latestSet(db: Db, home: string): Promise<ScenarioSet | undefined> {
@@ -70,15 +71,16 @@ export function unpublishedSets(db: Db, limit: number): Promise<{ home: string; 
 
 export function markPublished(db: Db, sets: { home: string; version: number }[]): Promise<void> {
   return db.transaction().execute(async (tx) => {
-    // Every writer locks the homes' rows in this order.
-    for (const { home, version } of [...sets].sort((a, b) => (a.home < b.home ? -1 : 1))) {
+    for (const { home, version } of [...sets].sort((a, b) => inLockOrder(a.home, b.home))) {
       await tx.updateTable("homes").set({ published_version: version }).where("home", "=", home).execute();
     }
   });
 }
 
 export async function markAllUnpublished(db: Db): Promise<void> {
-  await db.updateTable("homes").set({ published_version: 0 }).where("published_version", ">", 0).execute();
+  const published = db.selectFrom("homes").select("home").where("published_version", ">", 0);
+  const locked = isSqlite(db) ? published : published.orderBy(IS_HOME, "desc").orderBy("home").forUpdate();
+  await db.updateTable("homes").set({ published_version: 0 }).where("home", "in", locked).execute();
 }
 
 /** A home's sets, newest first. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAIN_ROOM, MAX_ROOMS, otherRoomIdSchema } from "./rooms.ts";
 import { strategySchema } from "./scenario-set.ts";
 
 /** A home's id is one topic level and one file name, so it holds no character that means anything in either. */
@@ -14,8 +15,20 @@ export const MAX_UPLOAD_RECORDS = 200;
 export const MAX_HELD_SPANS = 50;
 export const MAX_LACKING_SPANS = 200;
 
-/** `records`, `restore` and `meters` go up from a home. The others come down from the cloud; `set` is retained. */
-export type Channel = "records" | "restore" | "meters" | "ack" | "set" | "receipts" | "averages";
+/** `records`, `restore` and `meters` go up from a home. The others come down from the cloud; sets are retained. */
+export type Channel = "records" | "restore" | "meters" | "ack" | SetChannel | "receipts" | "averages";
+type SetChannel = "set" | `set-${string}`;
+
+/** One topic level, so that the rules of a broker that is already installed let it through. */
+export function setChannelOf(room: string): SetChannel {
+  return room === MAIN_ROOM ? "set" : `set-${room}`;
+}
+
+/** The room whose sets a channel carries, if it carries any. */
+export function roomOfChannel(channel: string): string | undefined {
+  if (channel === "set") return MAIN_ROOM;
+  return channel.startsWith("set-") ? otherRoomIdSchema.safeParse(channel.slice("set-".length)).data : undefined;
+}
 
 export function topicOf(home: string, channel: Channel): string {
   return `kachel/${home}/${channel}`;
@@ -70,6 +83,11 @@ export type HeldSet = z.infer<typeof heldSetSchema>;
 const holdsSchema = z.object({
   v: z.literal(1),
   set: heldSetSchema,
+  /** The other rooms that have a learned set. */
+  rooms: z
+    .array(z.object({ room: otherRoomIdSchema, set: heldSetSchema }))
+    .max(MAX_ROOMS - 1)
+    .optional(),
   /** The record that the cloud acknowledged last: the first that it would lose. */
   latest: recordIdSchema.optional(),
   /** Some of the edge's history. */
@@ -81,6 +99,11 @@ export type Holds = z.infer<typeof holdsSchema>;
 const lacksSchema = z.object({
   v: z.literal(1),
   set: z.boolean(),
+  /** The other rooms whose set it lacks. */
+  rooms: z
+    .array(otherRoomIdSchema)
+    .max(MAX_ROOMS - 1)
+    .optional(),
   latest: z.boolean(),
   /** The spans that were compared. With too many gaps they end early, and the edge names the rest again. */
   compared: z.array(spanSchema).max(MAX_HELD_SPANS),
@@ -98,6 +121,8 @@ export const uploadSchema = z.object({
   holds: holdsSchema.optional().catch(undefined),
   /** The set in use, when the cloud has said that it lacks it. */
   set: z.unknown().optional(),
+  /** The same of another room. */
+  roomSet: z.object({ room: otherRoomIdSchema, set: z.unknown() }).optional().catch(undefined),
 });
 export type Upload = z.infer<typeof uploadSchema>;
 
@@ -109,9 +134,7 @@ export const ackSchema = z.object({
 });
 export type Ack = z.infer<typeof ackSchema>;
 
-/** Asks for an earlier set again. It is sent once, at QoS 0 and never retained; the new set is the answer. */
-export const restoreRequestSchema = z.object({
-  v: z.literal(1),
+const earlierSetSchema = z.object({
   version: z
     .int()
     .min(1)
@@ -119,4 +142,14 @@ export const restoreRequestSchema = z.object({
   /** That set's time, as a restored cloud may have given its version to another. */
   createdAt: z.int().optional(),
 });
+export type EarlierSet = z.infer<typeof earlierSetSchema>;
+
+/**
+ * Asks for an earlier set again. It is sent once, at QoS 0 and never retained; the new set is the answer. Naming a room
+ * takes version 2, which a back end that knows no rooms refuses. It would pass over a mere field, and restore the main room's.
+ */
+export const restoreRequestSchema = z.discriminatedUnion("v", [
+  earlierSetSchema.extend({ v: z.literal(1), room: z.never("naming a room takes v 2").optional() }),
+  earlierSetSchema.extend({ v: z.literal(2), room: otherRoomIdSchema }),
+]);
 export type RestoreRequest = z.infer<typeof restoreRequestSchema>;

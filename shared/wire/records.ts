@@ -2,7 +2,7 @@ import { z } from "zod";
 import { conditionsSchema, swingSchema } from "../control/comfort.ts";
 import { burnSchema, patternSchema } from "../control/pattern.ts";
 import { labelSchema, readingValueSchema } from "./meter-messages.ts";
-import { MAIN_ROOM, roomIdSchema } from "./rooms.ts";
+import { MAIN_ROOM, otherRoomIdSchema } from "./rooms.ts";
 import { differenceSchema, strategySchema } from "./scenario-set.ts";
 
 const celsius = z.number().min(-90).max(100);
@@ -111,7 +111,7 @@ export type PlugRecord = z.infer<typeof plugRecordSchema>;
 const roomRecordSchema = z.object({
   kind: z.literal("room"),
   startedAt: moment,
-  room: roomIdSchema,
+  room: otherRoomIdSchema,
   record: z.discriminatedUnion("kind", [runSchema, sampleSchema]),
 });
 

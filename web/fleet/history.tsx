@@ -13,7 +13,8 @@ const SPANS = [
   ["month", "Month"],
 ] as const;
 
-function Charts({ total, points }: HomeHistory): JSX.Element {
+/** The main room's history has the boiler's burns, and another room's the times in which it got heat. */
+function Charts({ total, points, main }: HomeHistory & { main: boolean }): JSX.Element {
   const times = points.map(({ time }) => Date.parse(time));
   const chart = (label: string, height: number, series: Series[]): JSX.Element => (
     <TimeChart {...{ label, height, series, times }} unit="°C" timezone={TIMEZONE} />
@@ -22,13 +23,13 @@ function Charts({ total, points }: HomeHistory): JSX.Element {
     <>
       <Figures
         items={[
-          ["Burning", `${total.burnHours.toFixed(1)} h`],
+          [main ? "Burning" : "Heated", `${total.burnHours.toFixed(1)} h`],
           ["Starts", total.starts],
           ["On target", percent(total.inBand)],
         ]}
       />
       {chart("The room, its target and the boiler's burns over time.", 260, [
-        { label: "Boiler", colour: "heat", style: "share", values: points.map(({ duty }) => duty) },
+        { label: main ? "Boiler" : "Heat", colour: "heat", style: "share", values: points.map(({ duty }) => duty) },
         { label: "Target", colour: "soft", style: "steps", values: points.map(({ target }) => target) },
         { label: "Room", colour: "heat", values: points.map(({ inside }) => inside) },
       ])}
@@ -40,9 +41,9 @@ function Charts({ total, points }: HomeHistory): JSX.Element {
   );
 }
 
-export function History({ path }: { path: string }): JSX.Element {
+export function History({ path, room, main }: { path: string; room: string; main: boolean }): JSX.Element {
   const [span, setSpan] = useState<Span>("day");
-  const url = `${path}/history?${new URLSearchParams({ span, timezone: TIMEZONE })}`;
+  const url = `${path}/history?${new URLSearchParams({ room, span, timezone: TIMEZONE })}`;
   const loaded = useLoaded<HomeHistory>(url, minute.value);
   return (
     <section class="card">
@@ -52,7 +53,11 @@ export function History({ path }: { path: string }): JSX.Element {
       </div>
       <Show loaded={loaded}>
         {(history) =>
-          history.total.duty === null ? <p class="soft">Nothing has come for this period.</p> : <Charts {...history} />
+          history.total.duty === null ? (
+            <p class="soft">Nothing has come for this period.</p>
+          ) : (
+            <Charts {...history} main={main} />
+          )
         }
       </Show>
     </section>

@@ -57,13 +57,15 @@ function Groups({ set, presets }: { set: ScenarioSet; presets: ScenarioSet }): J
   );
 }
 
-function Sets({ path, set, onRestored }: { path: string; set: ScenarioSet; onRestored: () => void }): JSX.Element {
-  const { data: sets = [] } = useLoaded<SetSummary[]>(`${path}/sets`, set.version);
+type SetsProps = { path: string; room: string; set: ScenarioSet; onRestored: () => void };
+
+function Sets({ path, room, set, onRestored }: SetsProps): JSX.Element {
+  const { data: sets = [] } = useLoaded<SetSummary[]>(`${path}/sets?room=${room}`, set.version);
   const [asking, setAsking] = useState(false);
   const choice = useRef<HTMLSelectElement>(null);
   const earlier = sets.filter(({ version, strategy }) => version < set.version && strategy === set.strategy);
   const restore = async (): Promise<void> => {
-    if (await attempt(() => call("POST", `${path}/sets/${choice.current?.value}/restore`))) onRestored();
+    if (await attempt(() => call("POST", `${path}/sets/${choice.current?.value}/restore?room=${room}`))) onRestored();
   };
   return (
     <section class="card" aria-label="Scenario set">
@@ -96,7 +98,8 @@ function Sets({ path, set, onRestored }: { path: string; set: ScenarioSet; onRes
 
 export function Home({ id }: { id: string }): JSX.Element {
   const path = `homes/${encodeURIComponent(id)}`;
-  const loaded = useLoaded<HomeDetail>(path, minute.value);
+  const [chosen, choose] = useState<string>();
+  const loaded = useLoaded<HomeDetail>(chosen ? `${path}?room=${chosen}` : path, minute.value);
   const heading = useRef<HTMLHeadingElement>(null);
   // The shell moves the focus between its pages only, and this is a part of Homes.
   useEffect(() => {
@@ -111,11 +114,22 @@ export function Home({ id }: { id: string }): JSX.Element {
       <Show loaded={loaded}>
         {(home) => (
           <>
+            {home.rooms.length > 1 && (
+              <select
+                aria-label="Room"
+                value={chosen ?? home.room}
+                onChange={(event) => choose(event.currentTarget.value)}
+              >
+                {home.rooms.map((room) => (
+                  <option key={room}>{room}</option>
+                ))}
+              </select>
+            )}
             <State {...home} />
-            <History path={path} />
+            <History path={path} room={home.room} main={home.room === home.rooms[0]} />
             {home.set && home.presets ? (
               <>
-                <Sets path={path} set={home.set} onRestored={loaded.reload} />
+                <Sets key={home.room} path={path} room={home.room} set={home.set} onRestored={loaded.reload} />
                 <Groups set={home.set} presets={home.presets} />
               </>
             ) : (
