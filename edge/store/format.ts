@@ -16,6 +16,11 @@ export const MIGRATIONS: readonly string[] = [
    CREATE TABLE hours (id INTEGER PRIMARY KEY, started_at INTEGER NOT NULL, seconds INTEGER NOT NULL, inside REAL,
      outside REAL, target REAL NOT NULL, duty REAL NOT NULL, starts INTEGER NOT NULL, disturbed INTEGER NOT NULL);
    CREATE INDEX hours_by_time ON hours (started_at);`,
+  `ALTER TABLE hours ADD COLUMN room TEXT NOT NULL DEFAULT 'main';
+   ALTER TABLE hours ADD COLUMN source_duty REAL;
+   ALTER TABLE hours ADD COLUMN source_starts INTEGER;
+   DROP INDEX hours_by_time;
+   CREATE INDEX hours_by_room ON hours (room, started_at);`,
 ];
 
 /** The control loop stands still while SQLite waits. */

@@ -3,8 +3,10 @@ import type Sqlite from "better-sqlite3";
 import { keyOfRecord as keyOf, type RecordId, type Upload } from "../../shared/wire/messages.ts";
 import type { EdgeRecord } from "../../shared/wire/records.ts";
 
-/** Thirty days of samples with a run every two minutes and the plugs' readings. */
-export const OUTBOX_RECORDS = 30 * (288 + 720 + 96);
+/** Thirty days of a room's samples with a run every two minutes. */
+const ROOM_RECORDS = 30 * (288 + 720);
+/** For the main room and the plugs' readings. */
+export const OUTBOX_RECORDS = ROOM_RECORDS + 30 * 96;
 /** While nothing can be written. */
 export const HELD_RECORDS = 5000;
 
@@ -30,9 +32,14 @@ export class Outbox {
     return this.held.length + this.acknowledged.size > 0;
   }
 
+  /** Whether so much waits in memory that a commit should not. Every batch has to step over the acknowledged rows. */
+  get crowded(): boolean {
+    return Math.max(this.held.length, this.acknowledged.size) >= HELD_RECORDS / 2;
+  }
+
   /** Takes up a file that is new, or that another process has changed. At worst, a record is sent twice. */
   load(db: Sqlite.Database): void {
-    this.rows = countOf(db);
+    this.rows = db.prepare("SELECT count(*) FROM outbox").pluck().get() as number;
     this.acknowledged.clear();
   }
 
@@ -56,14 +63,15 @@ export class Outbox {
     for (const id of others) if (find?.get(id.stream, id.seq)) this.acknowledged.set(keyOf(id), id);
   }
 
-  /** Call it in a transaction, and `committed` after that. */
-  write(db: Sqlite.Database): { rows: number; dropped: number } {
+  /** Call it in a transaction, and `committed` after that. `otherRooms` is asked only when the backlog is long. */
+  write(db: Sqlite.Database, otherRooms: () => number): { rows: number; dropped: number } {
+    let { rows } = this;
     const remove = db.prepare("DELETE FROM outbox WHERE stream = ? AND seq = ?");
-    for (const { stream, seq } of this.acknowledged.values()) remove.run(stream, seq);
+    for (const { stream, seq } of this.acknowledged.values()) rows -= remove.run(stream, seq).changes;
     const insert = db.prepare("INSERT OR IGNORE INTO outbox VALUES (NULL, ?, ?, ?)");
-    for (const { stream, seq, record } of this.unsent.values()) insert.run(stream, seq, JSON.stringify(record));
-    const rows = countOf(db);
-    const dropped = Math.max(0, rows - OUTBOX_RECORDS);
+    for (const { stream, seq, record } of this.unsent.values())
+      rows += insert.run(stream, seq, JSON.stringify(record)).changes;
+    const dropped = rows > OUTBOX_RECORDS ? Math.max(0, rows - OUTBOX_RECORDS - otherRooms() * ROOM_RECORDS) : 0;
     db.prepare("DELETE FROM outbox WHERE id IN (SELECT id FROM outbox ORDER BY id LIMIT ?)").run(dropped);
     return { rows: rows - dropped, dropped };
   }
@@ -99,10 +107,6 @@ export function batchOf(rows: Iterable<Row>, count: number, bytes: number): Uplo
     records.push({ stream, seq, record: recordOf(json) });
   }
   return records;
-}
-
-function countOf(db: Sqlite.Database): number {
-  return db.prepare("SELECT count(*) FROM outbox").pluck().get() as number;
 }
 
 /** An unreadable row goes up as text: the cloud quarantines and acknowledges it, and the rows behind it move on. */

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { HOUR } from "../../shared/clock.ts";
 import { using } from "../../shared/store/sqlite.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
 import { openDatabase } from "./format.ts";
 import { lastGoodPath } from "./state.ts";
 
@@ -24,12 +25,15 @@ export function restoreEdge(path: string, backup: string): void {
         INSERT OR IGNORE INTO main.outbox SELECT NULL, stream, seq, json FROM main.records AS r
           WHERE NOT EXISTS (SELECT 1 FROM saved.records WHERE stream = r.stream AND seq = r.seq) ORDER BY id;
         INSERT INTO main.hours
-          SELECT ${earlierId("hours")}, started_at, seconds, inside, outside, target, duty, starts, disturbed
-          FROM saved.hours WHERE started_at NOT IN (SELECT started_at FROM main.hours);
+          SELECT ${earlierId("hours")}, started_at, seconds, inside, outside, target, duty, starts, disturbed,
+            room, source_duty, source_starts
+          FROM saved.hours AS h
+          WHERE NOT EXISTS (SELECT 1 FROM main.hours WHERE room = h.room AND started_at = h.started_at);
         INSERT OR IGNORE INTO main.records
           SELECT ${earlierId("records")}, stream, seq, kind, started_at, json FROM saved.records
           WHERE started_at / ${HOUR} * ${HOUR} NOT IN
-            (SELECT started_at FROM main.hours EXCEPT SELECT started_at FROM saved.hours);`),
+            (SELECT started_at FROM main.hours WHERE room = '${MAIN_ROOM}'
+             EXCEPT SELECT started_at FROM saved.hours WHERE room = '${MAIN_ROOM}');`),
     ).immediate();
   });
   // It would bring back values that the backup does not have.

@@ -10,3 +10,9 @@ export interface RoomStore {
   runs(from: number, to: number): Run[];
   history(from: number, to: number): HistoryPoint[];
 }
+
+/**
+ * What the sensors, the samples or the cloud give again. Outside the main room these wait for the next commit and stay
+ * out of the last good copy, so that twelve rooms write to the SD card about as often as one.
+ */
+export const REPLACEABLE: readonly string[] = ["probes", "need", "set", "sets"];

@@ -24,12 +24,18 @@ export class State {
   private lastGood = new Map<string, string>();
   private copyText = "";
   private readonly unsaved = new Set<string>();
+  private readonly replaceable = new Set<string>();
   private readonly readers: { key: string; read: () => void }[] = [];
 
   constructor(private readonly deps: Dependencies) {}
 
   get changed(): boolean {
     return this.unsaved.size > 0;
+  }
+
+  /** Whether a change must not wait for the next commit. */
+  get urgent(): boolean {
+    return [...this.unsaved].some((key) => !this.replaceable.has(key));
   }
 
   readCopy(): void {
@@ -54,7 +60,9 @@ export class State {
     for (const { key, read } of this.readers) if (this.current.get(key) !== before.get(key)) read();
   }
 
-  stored<T>(key: string, schema: z.ZodType<T>, initial: T): Stored<T> {
+  /** A `replaceable` value waits for the next commit, and has no last good copy on disk. */
+  stored<T>(key: string, schema: z.ZodType<T>, initial: T, replaceable = false): Stored<T> {
+    if (replaceable) this.replaceable.add(key);
     const stored = {
       value: this.valueOf(key, schema, initial),
       set: (value: T): void => {
@@ -63,7 +71,7 @@ export class State {
         if (json === this.current.get(key)) return;
         this.put(key, json);
         this.lastGood.set(key, json);
-        this.deps.onChange();
+        if (!replaceable) this.deps.onChange();
       },
     };
     const read = (): void => {
@@ -87,7 +95,8 @@ export class State {
   writeCopy(): void {
     const { copyPath } = this.deps;
     if (!copyPath) return;
-    const text = JSON.stringify({ v: 1, state: Object.fromEntries(this.lastGood) });
+    const copied = [...this.lastGood].filter(([key]) => !this.replaceable.has(key));
+    const text = JSON.stringify({ v: 1, state: Object.fromEntries(copied) });
     if (text === this.copyText) return;
     writeFileSync(`${copyPath}.partial`, text, { mode: 0o600 });
     syncToDisk(`${copyPath}.partial`);

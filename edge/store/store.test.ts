@@ -5,12 +5,14 @@ import { expect, test } from "vitest";
 import { z } from "zod";
 import { DAY, HOUR, ManualClock, MINUTE } from "../../shared/clock.ts";
 import { using } from "../../shared/store/sqlite.ts";
+import { recordOfRoom } from "../../shared/wire/records.ts";
 import { scratchFolder } from "../../test/support/kachel.ts";
 import { aRun, aSample, START } from "../../test/support/uploads.ts";
 import { Alarms } from "../alarms.ts";
 import { MIGRATIONS, openDatabase } from "./format.ts";
 import { HELD_RECORDS, OUTBOX_RECORDS } from "./outbox.ts";
 import { restoreEdge } from "./restore.ts";
+import { lastGoodPath } from "./state.ts";
 import { EdgeStore } from "./store.ts";
 
 const newPath = () => join(scratchFolder(), "edge.db");
@@ -165,4 +167,60 @@ test("restoring twice into a new database brings thinned history back once", () 
   store.maintain();
   expect(word.value).toBe("initial");
   expect(store.history(...EVER).reduce((sum, { starts }) => sum + starts, 0)).toBe(40 * 288 + 12);
+});
+
+const startsIn = (points) => points.reduce((sum, { starts }) => sum + starts, 0);
+
+test("rooms shorten neither the history nor the outbox, and a removed one is thinned, kept and restored", () => {
+  const saved = open();
+  for (let step = 0; step < 38 * 288; step++) {
+    const startedAt = START + step * 5 * MINUTE;
+    const source = step >= 6 && { sourceDuty: 0.8, sourceStarts: 2 };
+    saved.store.enqueue(aSample({ startedAt, ...source }));
+    for (const room of ["attic", "bath", "cellar", ...(step < 288 ? ["gone"] : [])])
+      saved.store.enqueue(recordOfRoom(room, aSample({ startedAt, inside: room.length })));
+  }
+  expect([saved.store.backlog(), saved.alarms.active]).toEqual([(4 * 38 + 1) * 288, []]);
+  expect(saved.store.backlog()).toBeGreaterThan(OUTBOX_RECORDS);
+  saved.store.close();
+
+  const { path, store } = open();
+  for (const _ of [1, 2]) restoreEdge(path, saved.path);
+  for (const room of ["main", "bath"]) {
+    expect(Math.floor(store.room(room).samples(...EVER).length / 288)).toBe(35);
+    expect(startsIn(store.room(room).history(...EVER))).toBe(38 * 288);
+  }
+  expect(store.history(START, START + 2 * HOUR)).toMatchObject([
+    { inside: 19.5, duty: expect.closeTo(0.4), starts: 12, sourceDuty: expect.closeTo(0.6), sourceStarts: 18 },
+    { seconds: 3600, sourceDuty: expect.closeTo(0.8), sourceStarts: 24 },
+  ]);
+  const gone = store.room("gone").history(...EVER);
+  expect(gone.map(({ seconds, inside, sourceDuty }) => [seconds, inside, sourceDuty])).toEqual(
+    Array(24).fill([3600, 4, undefined]),
+  );
+});
+
+test("a room's week is saved at once, while its set waits for the next commit and stays out of the copy", () => {
+  const { path, store, clock } = open();
+  const [set, schedule] = ["set", "schedule"].map((key) => store.room("attic").stored(key, z.string(), ""));
+  set.set("learned");
+  store.maintain();
+  expect(query(path, "SELECT count(*) FROM state")).toBe(0);
+  clock.advance(15 * MINUTE);
+  store.maintain();
+  expect(query(path, "SELECT json FROM state WHERE key = 'set/attic'")).toBe('"learned"');
+  schedule.set("warm");
+  expect(query(path, "SELECT json FROM state WHERE key = 'schedule/attic'")).toBe('"warm"');
+  expect(JSON.parse(fs.readFileSync(lastGoodPath(path), "utf8")).state).toEqual({ "schedule/attic": '"warm"' });
+});
+
+test("the hours of format 1 become the main room's", () => {
+  const path = newPath();
+  using(openDatabase(path, MIGRATIONS.slice(0, 1)), (db) =>
+    db.exec(`INSERT INTO hours VALUES (1, ${START}, 3600, 19, 4, 20, 0.5, 3, 0)`),
+  );
+  const { store } = open(path);
+  const hour = { startedAt: START, seconds: 3600, inside: 19, outside: 4, target: 20, duty: 0.5, starts: 3 };
+  expect([store.history(...EVER), store.room("attic").history(...EVER)]).toEqual([[{ ...hour, disturbed: false }], []]);
+  expect(query(`${path}.format-1`, "SELECT count(*) FROM hours")).toBe(1);
 });

@@ -11,8 +11,10 @@ import type { Alarms } from "../alarms.ts";
 import { openDatabase, rebuildDatabase } from "./format.ts";
 import {
   addToHistory,
+  countOtherRooms,
   type HistoryPoint,
   hoursBetween,
+  kindIn,
   kindOf,
   pointOf,
   recordsBetween,
@@ -21,7 +23,7 @@ import {
   thinHistory,
 } from "./history.ts";
 import { batchOf, HELD_RECORDS, Outbox } from "./outbox.ts";
-import type { RoomStore } from "./room-store.ts";
+import { REPLACEABLE, type RoomStore } from "./room-store.ts";
 import { lastGoodPath, State } from "./state.ts";
 import type { Stored } from "./stored.ts";
 
@@ -82,7 +84,7 @@ export class EdgeStore {
 
   enqueue(record: EdgeRecord): void {
     this.reportDropped(this.outbox.add(record));
-    if (this.outbox.held.length >= HELD_RECORDS / 2 && !this.failing) this.commit();
+    if (this.outbox.crowded && !this.failing) this.commit();
     else this.commitIfDue();
   }
 
@@ -97,18 +99,16 @@ export class EdgeStore {
 
   /** Samples where they are still kept, and hours before that. */
   history(from: number, to: number): HistoryPoint[] {
-    const hours = this.read((db) => (db ? hoursBetween(db, from, to) : []));
-    return [...hours, ...this.samples(from, to).map(pointOf)].sort(byTime);
+    return this.historyOf(MAIN_ROOM, from, to);
   }
 
   room(id: string): RoomStore {
     if (id === MAIN_ROOM) return this;
-    const samples: RoomStore["samples"] = (from, to) => this.records(`sample/${id}`, from, to) as Sample[];
     return {
-      stored: (key, schema, initial) => this.stored(`${key}/${id}`, schema, initial),
-      samples,
-      runs: (from, to) => this.records(`run/${id}`, from, to) as Run[],
-      history: (from, to) => samples(from, to).map(pointOf),
+      stored: (key, schema, initial) => this.state.stored(`${key}/${id}`, schema, initial, REPLACEABLE.includes(key)),
+      samples: (from, to) => this.records(kindIn(id, "sample"), from, to) as Sample[],
+      runs: (from, to) => this.records(kindIn(id, "run"), from, to) as Run[],
+      history: (from, to) => this.historyOf(id, from, to),
     };
   }
 
@@ -129,6 +129,7 @@ export class EdgeStore {
 
   acknowledge(ids: readonly RecordId[]): void {
     this.read((db) => this.outbox.acknowledge(db, ids));
+    if (this.outbox.crowded && !this.failing) this.commit();
     if (this.backlog() < HELD_RECORDS / 2) this.supervision?.alarms.set("OUTBOX_FULL", false);
   }
 
@@ -156,6 +157,11 @@ export class EdgeStore {
     }
   }
 
+  private historyOf(room: string, from: number, to: number): HistoryPoint[] {
+    const hours = this.read((db) => (db ? hoursBetween(db, room, from, to) : []));
+    return [...hours, ...this.room(room).samples(from, to).map(pointOf)].sort(byTime);
+  }
+
   private records(kind: string, from: number, to: number): EdgeRecord[] {
     const saved = this.read((db) => (db ? recordsBetween(db, kind, from, to) : []));
     const held = this.outbox.held
@@ -175,7 +181,7 @@ export class EdgeStore {
   }
 
   private commitIfDue(): void {
-    if (this.clock.monotonic() >= this.commitAt || (this.state.changed && !this.failing)) this.commit();
+    if (this.clock.monotonic() >= this.commitAt || (this.state.urgent && !this.failing)) this.commit();
   }
 
   private commit(): void {
@@ -203,8 +209,8 @@ export class EdgeStore {
         .transaction(() => {
           this.state.write(db);
           addToHistory(db, this.outbox.held);
-          thinHistory(db);
-          return this.outbox.write(db);
+          thinHistory(db, this.outbox.held);
+          return this.outbox.write(db, () => countOtherRooms(db));
         })
         .immediate();
       this.state.committed();
