@@ -34,7 +34,7 @@ interface Task {
  */
 const STIFFNESS = { now: 500, halvesAfter: 5 * HOUR };
 /** Of the output that is left after holding the house warm: kept out of a rise, for defrosting, taps and errors. */
-const RESERVE_SHARE = { pump: 0.35, other: 0.2 };
+const RESERVE_SHARE = 0.35;
 /** The house is taken to answer more or less heat as it does around this much. */
 const USUAL_HEAT_KELVIN = 15;
 const LONGEST_STEPS = (66 * HOUR) / STEP;
@@ -170,13 +170,12 @@ function chart(task: Task, prices: number[] | undefined, before?: Course): Cours
   const stiffness = hours.map(
     (span, slot) => (STIFFNESS.now * span) / (1 + ((middles[slot] as number) - prospect.now) / STIFFNESS.halvesAfter),
   );
-  const reserve = RESERVE_SHARE[source === "heat-pump" ? "pump" : "other"];
   const { x: heat, regret } = minimise({
     linear,
     curvature,
     most: each((slot) => {
       const held = (corridor.ceiling[slot] as number) - prospect.outsideAt(middles[slot] as number) - model.gainKelvin;
-      return highest - (slot > 0 && corridor.setback[slot] ? reserve * clamp(highest - held, 0, highest) : 0);
+      return highest - (slot > 0 && corridor.setback[slot] ? RESERVE_SHARE * clamp(highest - held, 0, highest) : 0);
     }),
     knee,
     response,

@@ -9,11 +9,8 @@ import { meanPrice, type Prices } from "../prices.ts";
  * and 2.3 % more electricity for each kelvin more. That follows Staffell's survey (doi:10.1039/C2EE22653G) from 20 to 55 K.
  */
 export const USUAL_PUMP = { cop: 3.35, liftKelvin: 35, perKelvin: 0.023 };
-/**
- * The fuel that a condensing boiler needs more for each kelvin of its flow, over a whole rise: the return lags behind the
- * flow, and above the dew point there is little left to lose.
- */
-const BOILER_PER_KELVIN = 0.001;
+/** The fuel that a condensing boiler needs more for each kelvin of its water. */
+const BOILER_PER_KELVIN = 0.0035;
 /** The flow of a heat pump that follows its own curve is unknown. */
 export const OWN_FLOW_CELSIUS = 40;
 const ROOM_CELSIUS = 20;
