@@ -3,6 +3,7 @@ import { NO_RELAY, type OpenRelay } from "./boiler/gpio.ts";
 import { openRelay, type RelayDeps } from "./boiler/relay.ts";
 import type { FlowSource } from "./devices.ts";
 import type { Hardware } from "./edge.ts";
+import { roomsOf, sensorsOf } from "./rooms/settings.ts";
 import { Sensors } from "./sensors/sensors.ts";
 import type { EdgeSettings } from "./settings.ts";
 
@@ -23,7 +24,12 @@ export function openPiHardware(
   const switchOff = (): void => relay.close();
   // Node also emits this after an uncaught exception or an unhandled rejection.
   process.once("exit", switchOff);
-  const sensors = new Sensors(settings.sensors, deps);
+  const [, ...others] = roomsOf(settings);
+  const sensors = new Sensors(
+    settings.sensors,
+    deps,
+    new Map(others.map((room) => [room.id, sensorsOf(room, settings)])),
+  );
   sensors.start();
   return {
     simulated: false,

@@ -3,6 +3,8 @@ import { dirname, resolve } from "node:path";
 import { parse, parseDocument } from "yaml";
 import { flowMistakesIn } from "../../edge/boiler/flow-settings.ts";
 import { hotWaterMistakesIn } from "../../edge/hot-water/settings.ts";
+import { roomMistakesIn } from "../../edge/rooms/mistakes.ts";
+import { insideSensorsOf } from "../../edge/rooms/settings.ts";
 import { describeIssues, fileProblemOf, KachelError } from "../../shared/errors.ts";
 import type { KachelCommand } from "../command.ts";
 import { type Settings, settingKeys, settingsSchema } from "./schema.ts";
@@ -43,8 +45,15 @@ export function parseSettings(file: string | undefined, text: string, env: NodeJ
   const mistakes = override(tree, env);
   const result = settingsSchema.safeParse(tree);
   const relayGiven = isTree(tree.relay) && Object.values(tree.relay).some((value) => value !== undefined);
-  if (result.success)
-    mistakes.push(...flowMistakesIn(result.data, relayGiven), ...hotWaterMistakesIn(result.data, tree.hotWater));
+  if (result.success) {
+    const { data } = result;
+    const sensors = { ...data.sensors, inside: insideSensorsOf(data) };
+    mistakes.push(
+      ...flowMistakesIn(data, relayGiven),
+      ...hotWaterMistakesIn({ ...data, sensors }, tree.hotWater),
+      ...roomMistakesIn(data, tree),
+    );
+  }
   if (result.success && mistakes.length === 0) {
     const base = file === undefined || env.KACHEL_DATA_DIR ? "." : dirname(file);
     if (result.data.cloud.forecast) result.data.cloud.forecast.timezone ??= result.data.timezone;

@@ -8,6 +8,9 @@ type Type = (typeof TYPES)[number];
 /** Stands for the length of the lease in `payloadOn`. */
 export const SECONDS_MARK = "{seconds}";
 
+/** The topic of a device behind zigbee2mqtt. */
+export const ZIGBEE_DEVICE = /^[^/]+\/(?!bridge(\/|$)).*[^/]$(?<!\/[gs]et)/;
+
 const text = z.string({ error: "must be text; put it in quotes" }).min(1).max(512);
 
 // One flat section, so that each key has its line in the template and its environment variable.
@@ -64,7 +67,7 @@ function* mistakesIn(relay: AnyRelay): Generator<[Key, string]> {
   if (channel !== undefined && !channels?.form.test(String(channel))) {
     yield ["channel", channels?.rule ?? `not for the type ${type}`];
   }
-  if (type === "zigbee2mqtt" && topic !== undefined && !/^[^/]+\/(?!bridge(\/|$)).*[^/]$(?<!\/[gs]et)/.test(topic)) {
+  if (type === "zigbee2mqtt" && topic !== undefined && !ZIGBEE_DEVICE.test(topic)) {
     yield ["topic", "must be the device's own topic, such as zigbee2mqtt/boiler"];
   }
   if (type !== "mqtt") {

@@ -1,24 +1,85 @@
 import { z } from "zod";
 import { MAIN_ROOM, MAX_ROOMS, roomIdSchema } from "../../shared/wire/rooms.ts";
+import { ecosystemSettings } from "../integrations/settings.ts";
+import { type InsideSensorSettings, insideSensorSchema, type SensorSettings } from "../sensors/settings.ts";
+import { nameOfValve, type ValveSettings, valveSchema } from "./valves/settings.ts";
 
 const roomSchema = z.strictObject({
   id: roomIdSchema.describe(`What its week and history are kept under. ${MAIN_ROOM} is the room of sensors.inside.`),
   name: z.string().trim().min(1).max(60).optional().describe("What the pages call it. Without it, its id."),
+  sensors: z
+    .array(insideSensorSchema)
+    .max(16)
+    .default([])
+    .describe("As sensors.inside. Without any, the thermometers of its radiator valves serve."),
+  windows: ecosystemSettings.windows.describe("As windows. An open one pauses the heating of this room."),
+  valves: z.array(valveSchema).max(16).default([]).describe("They open and shut together. See valves.md."),
 });
 export type RoomSettings = z.infer<typeof roomSchema>;
 
 export const roomsSchema = z.array(roomSchema).superRefine((rooms, context) => {
   const ids = rooms.map(({ id }) => id);
+  const refuse = (path: PropertyKey[], message: string): void => context.addIssue({ code: "custom", path, message });
   if (new Set([MAIN_ROOM, ...ids]).size > MAX_ROOMS)
-    context.addIssue({ code: "custom", message: `a home has at most ${MAX_ROOMS} rooms, the main one included` });
-  ids.forEach((id, index) => {
-    if (ids.indexOf(id) < index)
-      context.addIssue({ code: "custom", path: [index, "id"], message: `another room also has the id ${id}` });
+    refuse([], `a home has at most ${MAX_ROOMS} rooms, the main one included`);
+  rooms.forEach(({ id, sensors, windows }, index) => {
+    if (ids.indexOf(id) < index) refuse([index, "id"], `another room also has the id ${id}`);
+    if (id !== MAIN_ROOM) return;
+    if (sensors.length > 0) refuse([index, "sensors"], "the main room's sensors go under sensors.inside");
+    if (windows.length > 0) refuse([index, "windows"], "the main room's contacts go under windows, at the top level");
   });
 });
 
+interface Home {
+  rooms: readonly RoomSettings[];
+  sensors: SensorSettings;
+  windows: RoomSettings["windows"];
+}
+
 /** Every room of the home, the main one first, whether the settings list it or not. */
-export function roomsOf({ rooms }: { rooms: readonly RoomSettings[] }): [RoomSettings, ...RoomSettings[]] {
+export function roomsOf({ rooms }: Pick<Home, "rooms">): [RoomSettings, ...RoomSettings[]] {
   const main = rooms.find(({ id }) => id === MAIN_ROOM) ?? roomSchema.parse({ id: MAIN_ROOM });
   return [{ name: "Living room", ...main }, ...rooms.filter((room) => room !== main)];
+}
+
+/** What a room's temperature is read from. */
+export function sensorsOf(room: RoomSettings, { sensors }: Pick<Home, "sensors">): InsideSensorSettings[] {
+  if (room.id === MAIN_ROOM) return sensors.inside;
+  if (room.sensors.length > 0) return room.sensors;
+  return room.valves.flatMap((valve) => {
+    if (valve.type !== "zigbee2mqtt") return [];
+    const own = insideSensorSchema.parse({ type: "mqtt", topic: valve.topic, path: "local_temperature" });
+    return { ...own, name: nameOfValve(valve), onRadiator: true };
+  });
+}
+
+/** The sensors of all rooms. */
+export function insideSensorsOf(home: Pick<Home, "rooms" | "sensors">): InsideSensorSettings[] {
+  return roomsOf(home).flatMap((room) => sensorsOf(room, home));
+}
+
+/** The contacts of all rooms, each with the id of its room. */
+export function windowsOf(home: Pick<Home, "rooms" | "windows">): (Home["windows"][number] & { room: string })[] {
+  return [{ id: MAIN_ROOM, windows: home.windows }, ...home.rooms].flatMap(({ id, windows }) =>
+    windows.map((window) => ({ ...window, room: id })),
+  );
+}
+
+export interface PlacedValve {
+  valve: ValveSettings;
+  room: RoomSettings;
+  /** Its place in the settings, and the name that `kachel relay prove` takes. */
+  key: string;
+  label: string;
+}
+
+export function valvesOf({ rooms }: Pick<Home, "rooms">): PlacedValve[] {
+  return rooms.flatMap((room, at) =>
+    room.valves.map((valve, index) => ({
+      valve,
+      room,
+      key: `rooms.${at}.valves.${index}`,
+      label: `${room.id}/${index + 1}`,
+    })),
+  );
 }

@@ -5,8 +5,12 @@ import { nameOf, sensorSchemaWith } from "./registry.ts";
 const name = z.string().min(1).max(64).optional().describe("What logs and pages call this sensor.");
 const offset = z.number().min(-10).max(10).default(0).describe("°C added to each reading.");
 const weight = z.number().positive().max(1000).default(1).describe("This sensor's share in the inside temperature.");
+const onRadiator = z
+  .boolean()
+  .optional()
+  .describe("True for a radiator valve's own thermometer, which reads high while the radiator is hot.");
 
-export const insideSensorSchema = sensorSchemaWith({ name, weight, offset });
+export const insideSensorSchema = sensorSchemaWith({ name, weight, offset, onRadiator });
 export type InsideSensorSettings = z.infer<typeof insideSensorSchema>;
 
 export const sensorSettingsSchema = z

@@ -19,6 +19,19 @@ sensors:
     - { type: mqtt, topic: room, path: AM2301.Temperature, unit: fahrenheit, maxAgeMinutes: 60 }
   outside: { type: mqtt, topic: garden, unit: celsius, name: Garden, offset: 1 }
   location: { latitude: 52.1, longitude: 5.2, url: "http://127.0.0.1" }
+rooms:
+  - id: main
+    name: Lounge
+    valves:
+      - { type: zigbee2mqtt, topic: zigbee2mqtt/lounge, name: Lounge, mode: position }
+  - id: bath
+    sensors:
+      - { type: mqtt, topic: zigbee2mqtt/bath, path: local_temperature, onRadiator: true }
+    windows:
+      - { topic: skylight, path: contact, open: false }
+    valves:
+      - { type: zigbee2mqtt, topic: zigbee2mqtt/bath, mode: set-point }
+      - { type: relay, relay: { type: shelly, topic: floor }, name: Floor, openingSeconds: 240, normallyOpen: true }
 relay: { pin: 5, activeLow: true }
 safety: { minOnSeconds: 200, minOffSeconds: 200, maxStartsPerHour: 5, maxRoomCelsius: 30, frostCelsius: 6 }
 dryRun: true
