@@ -24,9 +24,9 @@ export function openPiHardware(
   const switchOff = (): void => relay.close();
   // Node also emits this after an uncaught exception or an unhandled rejection.
   process.once("exit", switchOff);
-  const [, ...others] = roomsOf(settings);
+  const [main, ...others] = roomsOf(settings);
   const sensors = new Sensors(
-    settings.sensors,
+    { ...settings.sensors, inside: sensorsOf(main, settings) },
     deps,
     new Map(others.map((room) => [room.id, sensorsOf(room, settings)])),
   );

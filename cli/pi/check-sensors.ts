@@ -1,5 +1,6 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { MqttClient } from "mqtt";
+import { insideSensorsOf } from "../../edge/rooms/settings.ts";
 import { withDeadline } from "../../edge/sensors/deadline.ts";
 import { discoverSensors } from "../../edge/sensors/discover.ts";
 import { createSource, nameOf } from "../../edge/sensors/registry.ts";
@@ -61,8 +62,11 @@ async function checkReporting(sensors: Sensor[], broker: BrokerSettings | undefi
   }).catch(() => untried("there is no connection to its broker", "The check of the broker gives the cause."));
 }
 
-export async function checkSensors({ sensors, hotWater, broker, homeBroker = broker }: Settings): Promise<Finding[]> {
-  const all = [...sensors.inside, sensors.outside, hotWater?.sensor].filter((sensor) => sensor !== undefined);
+export async function checkSensors(settings: Settings): Promise<Finding[]> {
+  const { sensors, hotWater, broker, homeBroker = broker } = settings;
+  const all = [...insideSensorsOf(settings), sensors.outside, hotWater?.sensor].filter(
+    (sensor) => sensor !== undefined,
+  );
   const reporting = all.filter(({ type }) => type === "mqtt");
   const heard = checkReporting(reporting, homeBroker);
   return Promise.all(

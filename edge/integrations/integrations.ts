@@ -1,5 +1,6 @@
 import type { Api } from "../../shared/http/server.ts";
 import type { EdgeContext } from "../context.ts";
+import { windowsOf } from "../rooms/settings.ts";
 import { startAlarmWebhook } from "./alarm-webhook.ts";
 import { startCommands } from "./commands.ts";
 import { addHealthRoute } from "./health.ts";
@@ -25,7 +26,7 @@ export async function startEcosystem(context: EdgeContext, url: string | undefin
 function startMqtt(context: EdgeContext): void {
   const { settings, log, homeBroker: client } = context;
   const homeAssistant = usesHomeAssistant(settings);
-  if (!homeAssistant && settings.windows.length + settings.presence.length + settings.plugs.length === 0) return;
+  if (!homeAssistant && windowsOf(settings).length + settings.presence.length + settings.plugs.length === 0) return;
   if (!client) {
     log.warn("Home Assistant, windows, presence and plugs need a broker. Set homeBroker.");
     return;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseSettings } from "../../cli/settings/load.ts";
-import { insideSensorsOf } from "./settings.ts";
+import { insideSensorsOf, onRadiator } from "./settings.ts";
 
 const load = (settings) =>
   parseSettings(undefined, JSON.stringify({ homeBroker: { url: "mqtt://127.0.0.1" }, ...settings }), {}).settings;
@@ -42,4 +42,13 @@ test("only a room without sensors is read from its valves", () => {
     { topic: "bath" },
     { topic: "zigbee2mqtt/attic", path: "local_temperature", onRadiator: true },
   ]);
+});
+
+test.each([
+  [{ valves: [radiator] }, false],
+  [{ valves: [radiator], sensors: [] }, true],
+  [{ valves: [radiator], sensors: [{ type: "mqtt", topic: radiator.topic, path: "local_temperature" }] }, true],
+  [{ sensors: [{ type: "mqtt", topic: "head", onRadiator: true }, ...sensors] }, false],
+])("a room with %j is read on its radiator: %s", (room, expected) => {
+  expect(onRadiator(load(bath(room)).rooms[0])).toBe(expected);
 });

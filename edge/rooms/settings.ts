@@ -42,15 +42,26 @@ export function roomsOf({ rooms }: Pick<Home, "rooms">): [RoomSettings, ...RoomS
   return [{ name: "Living room", ...main }, ...rooms.filter((room) => room !== main)];
 }
 
-/** What a room's temperature is read from. */
-export function sensorsOf(room: RoomSettings, { sensors }: Pick<Home, "sensors">): InsideSensorSettings[] {
-  if (room.id === MAIN_ROOM) return sensors.inside;
-  if (room.sensors.length > 0) return room.sensors;
-  return room.valves.flatMap((valve) => {
-    if (valve.type !== "zigbee2mqtt") return [];
-    const own = insideSensorSchema.parse({ type: "mqtt", topic: valve.topic, path: "local_temperature" });
-    return { ...own, name: nameOfValve(valve), onRadiator: true };
-  });
+/** What a room's temperature is read from. A sensor on the topic of one of its valves is that valve's thermometer. */
+export function sensorsOf(room: RoomSettings, home?: Pick<Home, "sensors">): InsideSensorSettings[] {
+  const heads = room.valves.filter((valve) => valve.type === "zigbee2mqtt");
+  const given = room.id === MAIN_ROOM ? (home?.sensors.inside ?? []) : room.sensors;
+  if (given.length > 0 || room.id === MAIN_ROOM) {
+    return given.map((sensor) => {
+      const isHead = sensor.type === "mqtt" && heads.some(({ topic }) => topic === sensor.topic);
+      return isHead ? { ...sensor, onRadiator: true } : sensor;
+    });
+  }
+  return heads.map((valve) => ({
+    ...insideSensorSchema.parse({ type: "mqtt", topic: valve.topic, path: "local_temperature", onRadiator: true }),
+    name: nameOfValve(valve),
+  }));
+}
+
+/** Whether all of a room's sensors are valve heads. Those of the main room are in `home`. */
+export function onRadiator(room: RoomSettings, home?: Pick<Home, "sensors">): boolean {
+  const sensors = sensorsOf(room, home);
+  return sensors.length > 0 && sensors.every((sensor) => sensor.onRadiator);
 }
 
 /** The sensors of all rooms. */
