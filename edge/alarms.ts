@@ -1,12 +1,14 @@
 import { EventEmitter } from "node:events";
 import { SOURCE_WORDS } from "../shared/source-words.ts";
 import type { AlarmCode } from "../shared/wire/alarms.ts";
-import { type Heating, type Wording, wordingOf } from "./alarm-wording.ts";
+import { type Heating, type Place, type Wording, wordingOf } from "./alarm-wording.ts";
 
 export interface AlarmDetails {
   code: AlarmCode;
   title: string;
   advice: string;
+  /** The id of its room, when it is about one of several. */
+  room?: string;
 }
 
 /** RELAY_FAILED, when the relay is sound and Kachel will not switch it. */
@@ -16,12 +18,12 @@ export const RELAY_WITHHELD: Wording = {
 };
 
 /** In place of advice that counts on the boiler, while RELAY_FAILED stands. */
-const withoutControlOf = (name: string): Partial<Record<AlarmCode, string>> => ({
+const withoutControlOf = (name: string, place: string): Partial<Record<AlarmCode, string>> => ({
   SENSOR_STALE: "Until it is back, a frost warning rests on an estimate.",
   SENSOR_STUCK: "Check the sensor, and whatever passes its messages on.",
   SENSOR_LOST: "The others still give the room temperature.",
   NO_HEAT: `Kachel has no control of the ${name}. Mend that first.`,
-  FROST: `Kachel has no control of the ${name}. Heat the house another way now, or the pipes may freeze.`,
+  FROST: `Kachel has no control of the ${name}. Heat the ${place} another way now, or the pipes may freeze.`,
   CONTROL_FAILED: "Restart Kachel; its log has the cause.",
   STORAGE_FAILED: "Changes and history are lost at a restart. Free some disk space, or replace the SD card.",
   STORAGE_CORRUPT: "The damaged file is kept in the data folder. Check your schedule, or run `kachel restore`.",
@@ -53,11 +55,13 @@ export class Alarms extends EventEmitter<{ change: [code: AlarmCode, active: boo
     return this.active.includes(code);
   }
 
-  detailsOf(code: AlarmCode): AlarmDetails {
+  /** `home` holds the alarms that are no one room's. */
+  detailsOf(code: AlarmCode, place: Place = {}, home: Alarms = this): AlarmDetails {
     const heating = this.heating();
-    const { cause, wording = wordingOf(code, heating) } = this.cases.get(code) ?? {};
-    const advice =
-      (this.has("RELAY_FAILED") && withoutControlOf(SOURCE_WORDS[heating.source].name)[code]) || wording.advice;
-    return { code, title: wording.title, advice: cause ? `${cause} ${advice}` : advice };
+    const { cause, wording = wordingOf(code, heating, place) } = this.cases.get(code) ?? {};
+    const uncontrolled = withoutControlOf(SOURCE_WORDS[heating.source].name, place.room ? "room" : "house");
+    const advice = (home.has("RELAY_FAILED") && uncontrolled[code]) || wording.advice;
+    const title = place.room ? `${place.room}: ${wording.title}` : wording.title;
+    return { code, title, advice: cause ? `${cause} ${advice}` : advice };
   }
 }

@@ -10,4 +10,4 @@ export type { AwayAnswer } from "./http/routes.ts";
 export type { WeekAnswer } from "./http/week.ts";
 export type { PreferenceValues } from "./preferences.ts";
 export type { Temperature } from "./rooms/schedule.ts";
-export type { Status } from "./status.ts";
+export type { RoomStatus, Status } from "./status.ts";

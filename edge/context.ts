@@ -4,6 +4,7 @@ import type { Lifetime } from "../shared/process/lifetime.ts";
 import type { Basics } from "../shared/process/log.ts";
 import type { HotWater } from "./hot-water/hot-water.ts";
 import type { HomePrices } from "./prices/prices.ts";
+import type { Room } from "./rooms/room.ts";
 import type { EdgeSettings } from "./settings.ts";
 import type { Status } from "./status.ts";
 import type { EdgeStore } from "./store/store.ts";
@@ -25,7 +26,8 @@ export interface EdgeContext extends Basics {
   homeBroker: MqttClient | undefined;
   /** `step` fires after each step of the control loop. */
   events: EventEmitter<{ step: [] }>;
-  status: () => Status;
+  /** With the main room in front, unless another is given. */
+  status: (room?: Room) => Status;
   /** Has the control loop act on a change at once. */
   wake: () => void;
 }

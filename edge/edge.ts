@@ -5,24 +5,26 @@ import { messageOf } from "../shared/errors.ts";
 import { addPages } from "../shared/http/pages.ts";
 import { Lifetime } from "../shared/process/lifetime.ts";
 import type { Basics } from "../shared/process/log.ts";
-import { Alarms } from "./alarms.ts";
+import { type AlarmDetails, Alarms } from "./alarms.ts";
 import { connectBrokers } from "./brokers.ts";
 import type { EdgeContext } from "./context.ts";
 import type { Relay, Valve } from "./devices.ts";
 import type { WaterHeater } from "./hot-water/device.ts";
 import { addBackEndRoutes } from "./http/back-end.ts";
 import { addCostRoutes } from "./http/cost.ts";
-import { addEventRoutes } from "./http/events.ts";
+import { eventRoutes } from "./http/events.ts";
 import { addHistoryRoutes } from "./http/history.ts";
 import { addLearningRoutes } from "./http/learning.ts";
 import { addPriceRoutes } from "./http/prices.ts";
-import { addRoutes } from "./http/routes.ts";
+import { addRoomRoutes, forEveryRoom } from "./http/rooms.ts";
+import { addRoutes, addWishRoutes } from "./http/routes.ts";
 import { startServer } from "./http/server.ts";
 import { addWeekRoutes } from "./http/week.ts";
 import { addEcosystemRoutes, startEcosystem } from "./integrations/integrations.ts";
 import { Loop } from "./loop.ts";
 import { HomePrices } from "./prices/prices.ts";
 import type { Readings } from "./readings.ts";
+import { detailsIn, followAlarms } from "./room-alarms.ts";
 import type { EdgeSettings } from "./settings.ts";
 import { statusOf } from "./status.ts";
 import { openEdgeStore } from "./store/open.ts";
@@ -56,14 +58,15 @@ export interface Edge {
   stop(): Promise<void>;
 }
 
+function logAlarm(log: Basics["log"], { code, room, title, advice }: AlarmDetails, active: boolean): void {
+  if (active) log.error({ code, room }, `${title}. ${advice}`);
+  else log.info({ code, room }, "an alarm has cleared");
+}
+
 /** Starts the daemon: the control loop first, then everything that only talks about it. */
 export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHardware }: Dependencies): Promise<Edge> {
   return Lifetime.start(async (life) => {
-    const alarms: Alarms = new Alarms().on("change", (code, active) => {
-      const { title, advice } = alarms.detailsOf(code);
-      if (active) log.error({ code }, `${title}. ${advice}`);
-      else log.info({ code }, "an alarm has cleared");
-    });
+    const alarms = new Alarms();
     const store = life.own(openEdgeStore(dataDir, { clock, log, alarms }), (store) => store.close());
     // Before the brokers: while it loads, a connection could come up with nobody listening yet.
     const timezone = (): string => thermostat.preferences.value.timezone;
@@ -79,6 +82,7 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
     const emit = store.enqueue.bind(store);
     const thermostat = new Thermostat(settings, { clock, random: Math.random, relay, valves, store, alarms, emit });
     life.own(thermostat, () => thermostat.stop());
+    followAlarms(thermostat, (room, code, active) => logAlarm(log, detailsIn(thermostat, room, code), active));
     const heater = hardware.hotWater;
     const hotWater = water && heater && new water.HotWater(settings, { clock, store, thermostat, heater });
 
@@ -97,14 +101,11 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
         log.error({ reason: messageOf(error) }, "a feature failed after a control step");
       }
     });
-    const status: EdgeContext["status"] = () =>
-      statusOf(thermostat, clock.now(), {
-        simulated,
-        dryRun: settings.dryRun,
-        caution: hardware.caution?.(),
-        hotWater: hotWater?.status(),
-        cloud: { connected: cloud?.connected ?? false, backlog: store.backlog() },
-      });
+    const status: EdgeContext["status"] = (room) => {
+      const link = { connected: cloud?.connected ?? false, backlog: store.backlog() };
+      const rest = { simulated, dryRun: settings.dryRun, caution: hardware.caution?.(), hotWater: hotWater?.status() };
+      return statusOf(thermostat, clock.now(), { ...rest, cloud: link }, room);
+    };
     const context = {
       settings,
       clock,
@@ -127,10 +128,14 @@ export function startEdge(settings: EdgeSettings, { clock, log, dataDir, openHar
     await life.own(loop, () => loop.stop()).start();
     const url = await startServer(context, (api) => {
       addRoutes(api, context);
-      addEventRoutes(api, context);
-      addHistoryRoutes(api, context);
-      addLearningRoutes(api, context);
-      addWeekRoutes(api, context);
+      addRoomRoutes(api, context);
+      forEveryRoom(api, context, [
+        addWishRoutes,
+        eventRoutes(context),
+        addHistoryRoutes,
+        addLearningRoutes,
+        addWeekRoutes,
+      ]);
       if (hotWater) water.addHotWaterRoutes(api, hotWater, context);
       addPriceRoutes(api, context);
       addCostRoutes(api, context);

@@ -2,19 +2,18 @@ import { z } from "zod";
 import { iso, MINUTE } from "../shared/clock.ts";
 import { round } from "../shared/numbers.ts";
 import { toFahrenheit } from "../shared/units.ts";
+import { isAboutRoom } from "./alarm-wording.ts";
 import { explain, explainLate } from "./explain.ts";
 import { waterStatusSchema } from "./hot-water/status.ts";
+import { activeAlarms } from "./room-alarms.ts";
+import type { Room } from "./rooms/room.ts";
 import { modeSchema, SPELLS, sourceSchema } from "./rooms/wishes.ts";
 import type { Thermostat } from "./thermostat.ts";
 import { sourceStatusSchema } from "./watch/source.ts";
 
-export const statusSchema = z.object({
-  time: z.iso.datetime(),
-  simulated: z.boolean(),
-  dryRun: z.boolean().describe("When true, `boiler` is what Kachel would do"),
+const ofRoom = z.object({
   inside: z.number().nullable().describe("°C; null without a believable reading"),
   estimate: z.number().nullish().describe("°C that the room is taken to be while `inside` is null"),
-  outside: z.number().nullable(),
   target: z.number(),
   targetFahrenheit: z.number(),
   mode: modeSchema,
@@ -22,8 +21,49 @@ export const statusSchema = z.object({
   windowOpen: z.boolean(),
   source: sourceSchema.describe("What sets the target"),
   next: z.object({ at: z.iso.datetime(), celsius: z.number() }).nullable().describe("The next change of target"),
-  boiler: z.boolean().describe("Whether it is called. False while RELAY_FAILED stands, when its state is unknown"),
+  heated: z.boolean().describe("Whether the room gets heat: the source is called, and no valve shuts it out"),
   why: z.string().describe("What it is doing and what comes next, in plain words"),
+  sensors: z.array(z.object({ name: z.string(), celsius: z.number().nullable(), problem: z.string().nullable() })),
+  valves: z.array(
+    z.object({
+      name: z.string(),
+      open: z.boolean().describe("Whether it is known to let water through"),
+      problem: z.string().nullable(),
+      batteryLow: z.boolean(),
+    }),
+  ),
+  setVersion: z.int().describe("The scenario set in use; 0 for the presets"),
+  house: z
+    .object({
+      inUse: z.boolean().describe("False while its predictions go wrong"),
+      heatUpKelvinPerHour: z.number(),
+      coolDownHours: z.number(),
+      heatLossWattsPerKelvin: z
+        .number()
+        .nullable()
+        .describe("Needs the boiler's power, an outside temperature and a home of one room"),
+    })
+    .nullable()
+    .describe("What is learned of the house"),
+});
+
+export const roomStatusSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  ...ofRoom.shape,
+  alarms: z.array(z.string()).describe("The codes of the active alarms that are about this room"),
+});
+export type RoomStatus = z.infer<typeof roomStatusSchema>;
+
+/** What an earlier release does not give is optional, since `kachel status --url` may be asking one. */
+export const statusSchema = z.object({
+  time: z.iso.datetime(),
+  simulated: z.boolean(),
+  dryRun: z.boolean().describe("When true, `boiler` is what Kachel would do"),
+  room: z.string().optional().describe("The id of the room that `inside`, `target` and the like are about"),
+  ...ofRoom.partial({ heated: true, valves: true }).shape,
+  outside: z.number().nullable(),
+  boiler: z.boolean().describe("Whether it is called. False while RELAY_FAILED stands, when its state is unknown"),
   late: z
     .object({
       at: z.iso.datetime().describe("When the target rises"),
@@ -39,21 +79,18 @@ export const statusSchema = z.object({
     .describe("Given when the next rise will be late because it may not start sooner"),
   caution: z.string().optional().describe("A risk that the owner has accepted, such as a relay without a timer"),
   hotWater: waterStatusSchema.optional().describe("Given when the settings have hotWater"),
-  alarms: z.array(z.string()).describe("The codes of the active alarms"),
-  alarmDetails: z.array(z.object({ code: z.string(), title: z.string(), advice: z.string() })),
-  sensors: z.array(z.object({ name: z.string(), celsius: z.number().nullable(), problem: z.string().nullable() })),
+  alarms: z.array(z.string()).describe("The codes of the active alarms, of the home and of every room"),
+  alarmDetails: z.array(
+    z.object({
+      code: z.string(),
+      title: z.string(),
+      advice: z.string(),
+      room: z.string().optional().describe("The id of its room, when it is about one of several"),
+    }),
+  ),
   heatSource: sourceStatusSchema.optional().describe("What a boiler or heat pump that talks has lately said"),
-  setVersion: z.int().describe("The scenario set in use; 0 for the presets"),
-  house: z
-    .object({
-      inUse: z.boolean().describe("False while its predictions go wrong"),
-      heatUpKelvinPerHour: z.number(),
-      coolDownHours: z.number(),
-      heatLossWattsPerKelvin: z.number().nullable().describe("Needs the boiler's power and an outside temperature"),
-    })
-    .nullable()
-    .describe("What is learned of the house"),
   cloud: z.object({ connected: z.boolean(), backlog: z.int().describe("Records not yet acknowledged") }),
+  rooms: z.array(roomStatusSchema).optional().describe("As /api/rooms gives them, when there are several"),
 });
 export type Status = z.infer<typeof statusSchema>;
 
@@ -62,10 +99,12 @@ export function isCalling({ last }: Thermostat): boolean {
   return last?.on === true && !last.relayFailed;
 }
 
-function houseOf({ set, moment, preferences }: Thermostat): Status["house"] {
+function houseOf({ preferences, rooms }: Thermostat, { shelf, moment }: Room): Status["house"] {
+  const set = shelf.current;
   if (!set.house) return null;
   const { lossShare, ...facts } = set.house.facts;
-  const { boilerKilowatts } = preferences.value;
+  // Nothing says what share of the source's power one of several rooms gets.
+  const boilerKilowatts = rooms.length === 1 ? preferences.value.boilerKilowatts : null;
   const heatLossWattsPerKelvin = lossShare && boilerKilowatts && Math.round(1000 * boilerKilowatts * lossShare);
   return { inUse: moment?.house?.trusted ?? false, ...facts, heatLossWattsPerKelvin };
 }
@@ -73,9 +112,9 @@ function houseOf({ set, moment, preferences }: Thermostat): Status["house"] {
 /** An estimate is not given to the minute. */
 const ABOUT = 5 * MINUTE;
 
-function lateOf({ last, moment, room, preferences }: Thermostat, now: number): Status["late"] {
-  const rise =
-    last && last.inside !== null && !last.relayFailed ? room.lateness.of(moment, room.controller) : undefined;
+function lateOf({ last, preferences }: Thermostat, room: Room, now: number): Status["late"] {
+  const known = room.last && room.last.inside !== null && !last?.relayFailed;
+  const rise = known ? room.lateness.of(room.moment, room.controller) : undefined;
   if (!rise) return null;
   const warmAt = rise.warmAt && Math.round(rise.warmAt / ABOUT) * ABOUT;
   // With early start off, ending a manual target would gain nothing.
@@ -89,22 +128,17 @@ function lateOf({ last, moment, room, preferences }: Thermostat, now: number): S
   };
 }
 
-export function statusOf(
-  thermostat: Thermostat,
-  now: number,
-  rest: Pick<Status, "simulated" | "dryRun" | "caution" | "hotWater" | "cloud">,
-): Status {
-  const { last } = thermostat;
-  const [current, next] = thermostat.targets.plan();
-  const { wishes } = thermostat.targets;
+const shown = (celsius: number | null = null): number | null => celsius && round(celsius, 2);
+
+function figuresOf(thermostat: Thermostat, room: Room): Omit<z.infer<typeof ofRoom>, "why"> {
+  const { last, targets, valves } = room;
+  const [current, next] = targets.plan();
+  const { wishes } = targets;
   const spell = SPELLS.find((name) => name === current.source);
   const until = spell && wishes[spell]?.until;
-  const shown = (celsius: number | null = null): number | null => celsius && round(celsius, 2);
   return {
-    time: iso(now),
     inside: shown(last?.inside),
     estimate: shown(last?.estimate),
-    outside: shown(last?.outside),
     target: current.celsius,
     targetFahrenheit: round(toFahrenheit(current.celsius), 1),
     mode: wishes.mode,
@@ -112,15 +146,46 @@ export function statusOf(
     windowOpen: last?.windowOpen ?? false,
     source: current.source,
     next: next ? { at: iso(next.at), celsius: next.celsius } : null,
-    boiler: isCalling(thermostat),
-    why: explain(thermostat, now),
-    late: lateOf(thermostat, now),
-    alarms: [...thermostat.alarms.active],
-    alarmDetails: thermostat.alarms.active.map((code) => thermostat.alarms.detailsOf(code)),
+    heated: isCalling(thermostat) && last?.on === true,
     sensors: last?.probes ?? [],
+    valves: (valves?.states ?? []).map(({ name, open, problem = null, batteryLow = false }) => {
+      return { name, open, problem, batteryLow };
+    }),
+    setVersion: room.shelf.current.version,
+    house: houseOf(thermostat, room),
+  };
+}
+
+/** It is asked for at every step, so it rolls no room's model ahead. */
+export function roomsStatusOf(thermostat: Thermostat, now: number): RoomStatus[] {
+  return thermostat.rooms.map((room) => ({
+    id: room.id,
+    name: room.name,
+    ...figuresOf(thermostat, room),
+    why: explain(thermostat, now, room, { lookAhead: false }),
+    alarms: room.alarms.active.filter(isAboutRoom),
+  }));
+}
+
+/** The home, with `room` in front. Only for that one does it look ahead. */
+export function statusOf(
+  thermostat: Thermostat,
+  now: number,
+  rest: Pick<Status, "simulated" | "dryRun" | "caution" | "hotWater" | "cloud">,
+  room = thermostat.room,
+): Status {
+  return {
+    time: iso(now),
+    room: room.id,
+    ...figuresOf(thermostat, room),
+    outside: shown(thermostat.last?.outside),
+    boiler: isCalling(thermostat),
+    why: explain(thermostat, now, room),
+    late: lateOf(thermostat, room, now),
+    alarms: [...thermostat.alarmCodes],
+    alarmDetails: activeAlarms(thermostat),
     heatSource: thermostat.watch.source.report,
-    setVersion: thermostat.set.version,
-    house: houseOf(thermostat),
     ...rest,
+    ...(thermostat.rooms.length > 1 && { rooms: roomsStatusOf(thermostat, now) }),
   };
 }

@@ -59,7 +59,13 @@ describe("the webhook", { timeout: 60_000 }, () => {
     const told = (...priorities) => until(() => expect(posts.map(({ priority }) => priority)).toEqual(priorities));
     alarms.set("STORAGE_CORRUPT", true);
     const life = { own: (resource) => resource };
-    startAlarmWebhook(webhook, { settings: { home: "home" }, clock, life, events, thermostat: { alarms } });
+    startAlarmWebhook(webhook, {
+      settings: { home: "home" },
+      clock,
+      life,
+      events,
+      thermostat: { alarms, rooms: [{ alarms }] },
+    });
     await told("high");
     flap(1);
     pass(5 * MINUTE);
@@ -77,7 +83,13 @@ describe("the webhook", { timeout: 60_000 }, () => {
     const { posts, webhook } = await ntfy();
     const [clock, alarms, events] = [new ManualClock(0), new Alarms(), new EventEmitter()];
     const life = { own: (resource) => resource };
-    startAlarmWebhook(webhook, { settings: { home: "home" }, clock, life, events, thermostat: { alarms } });
+    startAlarmWebhook(webhook, {
+      settings: { home: "home" },
+      clock,
+      life,
+      events,
+      thermostat: { alarms, rooms: [{ alarms }] },
+    });
     alarms.set("BATTERY_LOW", true);
     alarms.set("RELAY_FAILED", true, "The pin is busy.");
     await until(() => {

@@ -1,7 +1,9 @@
+import { InvalidArgumentError } from "commander";
 import { DateTime } from "luxon";
 import { type PreferenceValues, preferencesSchema } from "../../edge/preferences.ts";
-import { type Status, statusSchema } from "../../edge/status.ts";
+import { type RoomStatus, type Status, statusSchema } from "../../edge/status.ts";
 import { formatTemperature } from "../../shared/units.ts";
+import { roomIdSchema } from "../../shared/wire/rooms.ts";
 import { type JsonFlag, KachelCommand } from "../command.ts";
 import { plain, print, table } from "../output.ts";
 import { type Address, ask, findEdge } from "../services/edge-client.ts";
@@ -13,6 +15,14 @@ function describeWater(water: NonNullable<Status["hotWater"]>, degrees: (celsius
   return `${calling === null ? "unknown" : calling ? "on" : "off"} (${reason})${cylinder ? `, ${degrees(cylinder.celsius)}` : ""}`;
 }
 
+function describeRooms(rooms: readonly RoomStatus[], degrees: (celsius: number | null) => string): string {
+  const rows = rooms.map(({ id, name, inside, target, source, heated, windowOpen, alarms }) => {
+    const state = [heated && "heating", windowOpen && "window open", alarms.length > 0 && "alarm"].filter(Boolean);
+    return [plain(id), plain(name), degrees(inside), source === "off" ? "off" : degrees(target), state.join(", ")];
+  });
+  return table([["id", "name", "room", "target", ""], ...rows]);
+}
+
 function describe(status: Status, { name, unit, timezone }: PreferenceValues): string {
   const { inside, outside, target, source, until, next, boiler, simulated, dryRun, why, alarmDetails } = status;
   const degrees = (celsius: number | null): string =>
@@ -20,9 +30,10 @@ function describe(status: Status, { name, unit, timezone }: PreferenceValues): s
   const moment = (time: string): string =>
     DateTime.fromISO(time, { zone: timezone, locale: "en-GB" }).toFormat("ccc d LLL HH:mm");
   const reason = `${source === "manual" ? "set by hand" : source}${until ? ` until ${moment(until)}` : ""}`;
+  const room = status.rooms?.find(({ id }) => id === status.room);
   const rows = [
     ["Home", `${plain(name)}${simulated ? " (simulated)" : ""}`],
-    ["Room", degrees(inside)],
+    ["Room", `${degrees(inside)}${room ? ` (${plain(room.name)})` : ""}`],
     ["Target", source === "off" ? "off, with frost protection" : `${degrees(target)} (${reason})`],
     ...(next ? [["Next", `${degrees(next.celsius)} at ${moment(next.at)}`]] : []),
     [
@@ -32,24 +43,34 @@ function describe(status: Status, { name, unit, timezone }: PreferenceValues): s
     ["Outside", degrees(outside)],
     ...(status.hotWater ? [["Hot water", describeWater(status.hotWater, degrees)]] : []),
   ];
-  const alarms = alarmDetails.map(({ title, advice }) => `Alarm: ${title}. ${advice}`);
+  const alarms = alarmDetails.map(({ title, advice }) => plain(`Alarm: ${title}. ${advice}`));
   const caution = status.caution ? [`Caution: ${status.caution}`] : [];
-  return [table(rows), "", why, ...(status.late ? [status.late.message] : []), ...caution, ...alarms].join("\n");
+  const rooms = status.rooms ? ["", describeRooms(status.rooms, degrees)] : [];
+  return [table(rows), "", why, ...(status.late ? [status.late.message] : []), ...caution, ...alarms, ...rooms].join(
+    "\n",
+  );
+}
+
+function roomIdOf(text: string): string {
+  if (roomIdSchema.safeParse(text).success) return text;
+  throw new InvalidArgumentError("Give a room's id, as `kachel status` lists them.");
 }
 
 /** A command that passes on the wish, if its argument is one, and prints the status. */
 export function dailyCommand(name: string, description: string): KachelCommand {
   const command = new KachelCommand(name, description)
     .option("--json", "print the status as one JSON document, in °C")
+    .option("--room <id>", "one of the home's rooms (default: the main one)", roomIdOf)
     .option("--url <url>", "the thermostat (default: the one in the settings)")
     .option("--token-file <file>", "a file with a token from `kachel token add`");
   return command.action(async () => {
     const [wish]: (Wish | undefined)[] = command.processedArgs;
-    const options = command.opts<Address & JsonFlag>();
+    const options = command.opts<Address & JsonFlag & { room?: string }>();
     // With --url no settings are read, so their schema is not loaded.
     const link = await findEdge(options, async () => (await import("../settings/in-use.ts")).settingsInUseOf(command));
     const preferences = await ask(link, "GET preferences", preferencesSchema);
-    const route = !wish ? "GET status" : "mode" in wish ? "PUT mode" : "PUT target";
+    const below = options.room === undefined ? "" : `rooms/${options.room}/`;
+    const route = wish ? `PUT ${below}${"mode" in wish ? "mode" : "target"}` : `GET ${below}status`;
     const status = await ask(link, route, statusSchema, wish);
     print(options.json, status, () => describe(status, preferences));
   });

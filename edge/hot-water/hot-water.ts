@@ -109,11 +109,15 @@ export class HotWater {
     const { mode, targetCelsius, disinfection } = wishes.value;
     const time = (at: number | null = null): string | null => (at === null ? null : iso(at));
     const disinfecting = cylinder?.disinfection.running;
+    const { thermostat, heater } = this.deps;
+    // Where the boiler makes it on Kachel's word, that word goes over the heating's link.
+    const unknown =
+      thermostat.alarms.has("HOT_WATER_FAILED") || (heater.relay.flows && thermostat.alarms.has("RELAY_FAILED"));
     return {
       mode,
       reason: disinfecting ? "disinfection" : want.reason,
       active: disinfecting || want.active,
-      calling: this.deps.thermostat.alarms.has("HOT_WATER_FAILED") ? null : this.verdict?.on === true,
+      calling: unknown ? null : this.verdict?.on === true,
       until: disinfecting ? null : time(want.until),
       boostUntil: time(wishes.boostUntil),
       cylinder: cylinder

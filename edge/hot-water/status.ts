@@ -10,7 +10,7 @@ export const waterStatusSchema = z.object({
   calling: z
     .boolean()
     .nullable()
-    .describe("Whether its relay is on, or the boiler is allowed to make it. Null while HOT_WATER_FAILED stands"),
+    .describe("Whether its relay is on, or the boiler is allowed to make it. Null while Kachel has no control of that"),
   until: z.iso.datetime().nullable().describe("When `active` next changes by the week, or the boost ends"),
   boostUntil: z.iso.datetime().nullable(),
   cylinder: z

@@ -10,6 +10,7 @@ import { shareOf } from "../boiler/balance.ts";
 import { maxFlowOf } from "../boiler/safety.ts";
 import type { EdgeContext } from "../context.ts";
 import { spendingOf, unshiftedShare } from "../prices/spending.ts";
+import { ofSource } from "../source-samples.ts";
 
 const SHOWN = { back: 6 * HOUR, ahead: DAY };
 
@@ -40,11 +41,11 @@ const costSchema = z.object({
 export type CostView = z.infer<typeof costSchema>;
 
 function costOf({ thermostat, prices, store, clock, settings }: EdgeContext): CostView {
-  const { room, moment, preferences } = thermostat;
+  const { room, rooms, moment, preferences } = thermostat;
   if (!isElectric(room.source)) return { currency: null, problem: null, today: null, yesterday: null, quarters: [] };
   const [now, { timezone, boilerKilowatts }] = [clock.now(), preferences.value];
   const midnight = localTime(now, timezone).startOf("day");
-  const samples = store.samples(midnight.toMillis() - 3 * DAY, now);
+  const samples = store.samples(midnight.toMillis() - 3 * DAY, now).map(ofSource);
   const maxFlowCelsius = maxFlowOf(settings.safety);
   const home = {
     prices: prices.known,
@@ -57,7 +58,8 @@ function costOf({ thermostat, prices, store, clock, settings }: EdgeContext): Co
   const day = (from: number, to: number): CostView["today"] => {
     const spent = spendingOf(between(from, to), home);
     if (!spent) return null;
-    const share = moment && unshiftedShare(samples, from, moment);
+    // One room's model cannot say what a home of several would have done.
+    const share = moment && rooms.length === 1 ? unshiftedShare(samples, from, moment) : undefined;
     const unshiftedCost = share === undefined ? null : round(spent.cost + share * spent.turnover, 2);
     return {
       kilowattHours: round(spent.kilowattHours, 1),
@@ -67,14 +69,15 @@ function costOf({ thermostat, prices, store, clock, settings }: EdgeContext): Co
     };
   };
 
-  const { course } = room.controller;
+  const courses = rooms.flatMap(({ controller }) => controller.course ?? []);
   const known = (value: number | undefined, decimals: number): number | null =>
     value === undefined || Number.isNaN(value) ? null : round(value, decimals);
   const first = Math.floor((now - SHOWN.back) / QUARTER) * QUARTER;
   const quarters = Array.from({ length: (SHOWN.back + SHOWN.ahead) / QUARTER }, (_, index) => {
     const [from, to] = [first + index * QUARTER, first + (index + 1) * QUARTER];
     const given = between(from, to).map((sample) => shareOf(sample, maxFlowCelsius));
-    const planned = course && to > now ? course.heatAt(from + QUARTER / 2) / course.chart.highest : undefined;
+    const shares = to > now ? courses.map((course) => course.heatAt(from + QUARTER / 2) / course.chart.highest) : [];
+    const planned = shares.length > 0 ? Math.max(...shares) : undefined;
     return {
       time: iso(from),
       price: known(meanPrice(home.prices, from, to), 4),

@@ -1,10 +1,18 @@
 import { EventStreams } from "../../shared/http/event-stream.ts";
-import type { Api } from "../../shared/http/server.ts";
 import type { EdgeContext } from "../context.ts";
+import type { Room } from "../rooms/room.ts";
+import type { RoomRoutes } from "./rooms.ts";
 
-export function addEventRoutes(api: Api, { thermostat, status, events }: EdgeContext): void {
-  const streams = new EventStreams(() => ({ preferences: thermostat.preferences.value, status: status() }));
+/** The streams of all rooms count toward one limit. */
+export function eventRoutes({ thermostat, status, events }: EdgeContext): RoomRoutes {
+  const streams = new EventStreams((room?: Room) => ({
+    preferences: thermostat.preferences.value,
+    status: status(room),
+  }));
   events.on("step", () => streams.publish());
   const summary = "Server-sent events `status` and `preferences`, shaped as their routes give them";
-  api.get("/api/events", { schema: { summary }, exposeHeadRoute: false }, (_, reply) => streams.open(reply));
+  return (api, _, roomOf) =>
+    api.get("/events", { schema: { summary }, exposeHeadRoute: false }, (request, reply) =>
+      streams.open(reply, roomOf(request)),
+    );
 }

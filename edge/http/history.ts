@@ -1,10 +1,14 @@
 import { z } from "zod";
 import { iso, MINUTE } from "../../shared/clock.ts";
-import { type Api, documented } from "../../shared/http/server.ts";
+import { documented } from "../../shared/http/server.ts";
 import { round } from "../../shared/numbers.ts";
-import { bucketSchema, bucketsOf, localTime, SPANS, summarise } from "../../shared/time/timeline.ts";
-import type { EdgeContext } from "../context.ts";
+import { type Bucket, bucketSchema, bucketsOf, localTime, SPANS, summarise } from "../../shared/time/timeline.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
+import type { Room } from "../rooms/room.ts";
 import { outlookOf } from "../scenarios/outlook.ts";
+import { ofSource } from "../source-samples.ts";
+import type { HistoryPoint } from "../store/history.ts";
+import type { RoomRoutes } from "./rooms.ts";
 
 const OUTLOOK_POINTS = 8 * 12;
 
@@ -29,7 +33,17 @@ const historySchema = z.object({
 });
 export type HistoryView = z.infer<typeof historySchema>;
 
-export function addHistoryRoutes(api: Api, { thermostat, store, clock }: EdgeContext): void {
+/** `duty` stays the room's own heat. */
+function withSource(bucket: Bucket, { burnHours, starts }: Bucket): Bucket {
+  return { ...bucket, burnHours, starts };
+}
+
+export const addHistoryRoutes: RoomRoutes = (api, { thermostat, store, clock }, roomOf) => {
+  function stretchesOf(room: Room, from: number, to: number): Record<"own" | "source", HistoryPoint[]> {
+    const own = room.store.history(from, to);
+    return { own, source: (room.id === MAIN_ROOM ? own : store.history(from, to)).map(ofSource) };
+  }
+
   function rangeOf({ span, back }: z.infer<typeof querystring>): { from: ReturnType<typeof localTime>; to: number } {
     const { days } = SPANS[span];
     const now = localTime(clock.now(), thermostat.preferences.value.timezone);
@@ -39,11 +53,11 @@ export function addHistoryRoutes(api: Api, { thermostat, store, clock }: EdgeCon
     return { from: end.minus({ days }), to: end.toMillis() };
   }
 
-  function outlook(): HistoryView["outlook"] {
+  function outlook(room: Room): HistoryView["outlook"] {
     if (thermostat.last?.relayFailed) return [];
     const points: HistoryView["outlook"] = [];
-    const plan = thermostat.targets.plan();
-    for (const { time, air, heat } of outlookOf(thermostat.moment, thermostat.room.controller)) {
+    const plan = room.targets.plan();
+    for (const { time, air, heat } of outlookOf(room.moment, room.controller)) {
       if (Math.floor(time / MINUTE) % 5 !== 0) continue;
       const target = (plan.findLast(({ at }) => at <= time) ?? plan[0]).celsius;
       points.push({ time: iso(time), inside: round(air, 2), target, boiler: heat });
@@ -53,40 +67,56 @@ export function addHistoryRoutes(api: Api, { thermostat, store, clock }: EdgeCon
   }
 
   api.get(
-    "/api/history",
-    documented("Temperatures, burning and starts", { querystring, answer: historySchema }),
-    ({ query }) => {
+    "/history",
+    documented("A room's temperatures and heat, and the source's burning and starts", {
+      querystring,
+      answer: historySchema,
+    }),
+    (request) => {
+      const [{ query }, room] = [request, roomOf(request)];
       const { from, to } = rangeOf(query);
-      const [stretches, known] = [store.history(from.toMillis(), to), Math.min(to, clock.now())];
+      const [{ own, source }, known] = [stretchesOf(room, from.toMillis(), to), Math.min(to, clock.now())];
+      const buckets = (length: Parameters<typeof bucketsOf>[3]): Bucket[] => {
+        const burning = bucketsOf(source, from, known, length);
+        return bucketsOf(own, from, known, length).map((bucket, index) => withSource(bucket, burning[index] as Bucket));
+      };
       // Old samples are kept as hourly means, and finer points would have gaps between them.
       const { point } = SPANS[query.span];
-      const thinned = "minutes" in point && stretches.some(({ seconds }) => seconds > 60 * point.minutes);
+      const thinned = "minutes" in point && own.some(({ seconds }) => seconds > 60 * point.minutes);
       return {
         from: iso(from.toMillis()),
         to: iso(to),
-        total: summarise(from.toMillis(), stretches),
-        points: bucketsOf(stretches, from, known, thinned ? { hours: 1 } : point),
-        days: query.span === "day" ? [] : bucketsOf(stretches, from, known, { days: 1 }),
-        outlook: query.span === "day" && query.back === 0 ? outlook() : [],
+        total: withSource(summarise(from.toMillis(), own), summarise(from.toMillis(), source)),
+        points: buckets(thinned ? { hours: 1 } : point),
+        days: query.span === "day" ? [] : buckets({ days: 1 }),
+        outlook: query.span === "day" && query.back === 0 ? outlook(room) : [],
       };
     },
   );
 
   api.get(
-    "/api/history.csv",
+    "/history.csv",
     { schema: { summary: "The same span as CSV, at full detail", querystring } },
-    ({ query }, reply) => {
+    (request, reply) => {
+      const [{ query }, room, shared] = [request, roomOf(request), thermostat.rooms.length > 1];
       const { from, to } = rangeOf(query);
-      const rows = store
-        .history(from.toMillis(), to)
-        .map(({ startedAt, seconds, inside, outside, target, duty, starts }) => {
-          const time = localTime(startedAt, thermostat.preferences.value.timezone).toFormat("yyyy-MM-dd'T'HH:mm:ssZZ");
-          return [time, seconds / 60, inside, outside, round(target, 2), duty, starts].join();
-        });
+      const { own, source } = stretchesOf(room, from.toMillis(), to);
+      const burning = new Map(source.map((stretch) => [stretch.startedAt, stretch]));
+      const { timezone } = thermostat.preferences.value;
+      const rows = own.map(({ startedAt, seconds, inside, outside, target, duty }) => {
+        const [time, burned] = [
+          localTime(startedAt, timezone).toFormat("yyyy-MM-dd'T'HH:mm:ssZZ"),
+          burning.get(startedAt),
+        ];
+        const cells = [time, seconds / 60, inside, outside, round(target, 2), burned?.duty, burned?.starts];
+        return (shared ? [...cells, duty] : cells).join();
+      });
+      const header = `time,minutes,inside_c,outside_c,target_c,boiler_duty,starts${shared ? ",room_duty" : ""}`;
+      const name = ["kachel", ...(room.id === MAIN_ROOM ? [] : [room.id]), query.span, from.toISODate()].join("-");
       return reply
         .type("text/csv; charset=utf-8")
-        .header("content-disposition", `attachment; filename="kachel-${query.span}-${from.toISODate()}.csv"`)
-        .send(["time,minutes,inside_c,outside_c,target_c,boiler_duty,starts", ...rows, ""].join("\r\n"));
+        .header("content-disposition", `attachment; filename="${name}.csv"`)
+        .send([header, ...rows, ""].join("\r\n"));
     },
   );
-}
+};

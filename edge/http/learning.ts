@@ -5,12 +5,12 @@ import { adaptiveScoreSchema } from "../../shared/control/adaptive-score.ts";
 import { judge } from "../../shared/control/judge.ts";
 import { type Burn, type Pattern, patternSchema, SLOT_COUNT, SLOT_MINUTES } from "../../shared/control/pattern.ts";
 import { KachelError } from "../../shared/errors.ts";
-import { type Api, documented } from "../../shared/http/server.ts";
+import { documented } from "../../shared/http/server.ts";
 import { sum } from "../../shared/numbers.ts";
 import { bucketSchema, bucketsOf, localTime } from "../../shared/time/timeline.ts";
 import { type RestoreRequest, topicOf } from "../../shared/wire/messages.ts";
 import { scenarioSetSchema, setSummarySchema, summaryOf } from "../../shared/wire/scenario-set.ts";
-import type { EdgeContext } from "../context.ts";
+import type { RoomRoutes } from "./rooms.ts";
 
 /** As far back as the back end learns from. */
 const RUN_DAYS = 21;
@@ -49,11 +49,9 @@ function slotsOf(burns: readonly Burn[]): Pattern {
   return Array.from({ length: SLOT_COUNT }, (_, slot) => minutesBefore(slot + 1) - minutesBefore(slot));
 }
 
-export function addLearningRoutes(api: Api, { settings, thermostat, store, clock, cloud }: EdgeContext): void {
-  const { shelf } = thermostat;
-
-  api.get("/api/learning", documented("What was learned, and from which runs", { answer: learningSchema }), () => {
-    const now = clock.now();
+export const addLearningRoutes: RoomRoutes = (api, { settings, thermostat, clock, cloud }, roomOf) => {
+  api.get("/learning", documented("What was learned, and from which runs", { answer: learningSchema }), (request) => {
+    const [{ store, shelf }, now] = [roomOf(request), clock.now()];
     const runs = store.runs(now - RUN_DAYS * DAY, now).map((run): RunView => {
       const verdict = judge(run);
       const scores =
@@ -79,13 +77,14 @@ export function addLearningRoutes(api: Api, { settings, thermostat, store, clock
   });
 
   api.post(
-    "/api/sets/:version/restore",
+    "/sets/:version/restore",
     documented("Have the back end publish an earlier set again", {
       params: z.object({ version: z.coerce.number().int().min(1) }),
       answer: setSummarySchema,
       failures: [400],
     }),
-    async ({ params: { version } }) => {
+    async ({ params }) => {
+      const [{ version }, { shelf }] = [params, roomOf({ params })];
       if (!cloud?.connected)
         throw new KachelError("NO_BACK_END", "The back end, which keeps the earlier sets, is out of reach.");
       const before = shelf.current.version;
@@ -99,4 +98,4 @@ export function addLearningRoutes(api: Api, { settings, thermostat, store, clock
       throw new KachelError("NOT_RESTORED", `The back end did not send set ${version}. It may no longer have it.`);
     },
   );
-}
+};

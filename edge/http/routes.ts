@@ -6,9 +6,12 @@ import { fromFahrenheit } from "../../shared/units.ts";
 import { scenarioSetSchema } from "../../shared/wire/scenario-set.ts";
 import type { EdgeContext } from "../context.ts";
 import { preferencesSchema } from "../preferences.ts";
+import { setModeIn } from "../room-wishes.ts";
+import type { Room } from "../rooms/room.ts";
 import { scheduleSchema, targetSchema } from "../rooms/schedule.ts";
 import { modeSchema } from "../rooms/wishes.ts";
 import { type Status, statusSchema } from "../status.ts";
+import type { RoomRoutes } from "./rooms.ts";
 
 const targetBody = z
   .object({ celsius: targetSchema.optional(), fahrenheit: z.number().min(41).max(86).optional() })
@@ -25,66 +28,86 @@ const awaySchema = z.object({
 });
 export type AwayAnswer = z.infer<typeof awaySchema>;
 
-export function addRoutes(api: Api, { thermostat, clock, status, wake }: EdgeContext): void {
+type Get = <T>(url: string, summary: string, schema: z.ZodType<T>, handler: (room: Room) => T) => void;
+/** Every change is acted on at once, and answered with the status. */
+type Change = <T>(
+  route: `${"PUT" | "PATCH" | "DELETE"} /${string}`,
+  summary: string,
+  body: z.ZodType<T> | undefined,
+  apply: (body: T, room: Room) => void,
+) => void;
+
+function addersOf(...[api, { status, wake }, roomOf]: Parameters<RoomRoutes>): { get: Get; change: Change } {
+  return {
+    get(url, summary, schema, handler) {
+      api.get(url, { schema: { summary, response: { 200: schema as z.ZodType } } }, (request) =>
+        handler(roomOf(request)),
+      );
+    },
+    change(route, summary, body, apply) {
+      const [method, url] = route.split(" ") as [string, string];
+      const schema = { summary, ...(body && { body }), response: { 200: statusSchema, 400: failureSchema } };
+      const handler = (request: { body: unknown; params: unknown }): Status => {
+        const room = roomOf(request);
+        apply(request.body as Parameters<typeof apply>[0], room);
+        wake();
+        return status(room);
+      };
+      api.route({ method, url, schema, handler });
+    },
+  };
+}
+
+/** What a room is doing, and what is wished of it. */
+export const addWishRoutes: RoomRoutes = (api, context, roomOf) => {
+  const { get, change } = addersOf(api, context, roomOf);
+
+  get("/status", "What the thermostat sees and does", statusSchema, context.status);
+  get("/schedule", "The weekly schedule", scheduleSchema, ({ targets }) => targets.schedule);
+  get("/scenarios", "The scenario set in use", scenarioSetSchema, ({ shelf }) => shelf.current);
+
+  change("PUT /target", "Set the target until the schedule's next change", targetBody, (body, { targets }) =>
+    targets.setTarget(celsiusOf(body)),
+  );
+  change(
+    "PATCH /target",
+    "As PUT, but while away it changes the temperature of that away, or of a boost over it, and ends neither",
+    targetBody,
+    (body, { targets }) => targets.adjustTarget(celsiusOf(body)),
+  );
+  change("PUT /schedule", "Replace the weekly schedule", scheduleSchema, (schedule, { targets }) =>
+    targets.setSchedule(schedule),
+  );
+  change(
+    "PUT /mode",
+    "Follow the schedule, hold one target, or switch the home off; ends a manual target, boost and away",
+    z.object({
+      mode: modeSchema.describe("Only the main room takes off"),
+      celsius: targetSchema.optional().describe("For hold; by default the target in force"),
+    }),
+    ({ mode, celsius }, room) => setModeIn(room, mode, celsius),
+  );
+  change(
+    "PUT /boost",
+    "Be warmer for a while",
+    z.object({ minutes: z.int().min(5).max(720).default(60), celsius: targetSchema.optional() }),
+    ({ minutes, celsius }, room) => room.targets.setBoost({ minutes, celsius: celsius ?? room.boostCelsius }),
+  );
+  change("DELETE /boost", "End the boost", undefined, (_, { targets }) => targets.setBoost(null));
+};
+
+/** What is the whole home's. */
+export function addRoutes(api: Api, context: EdgeContext): void {
+  const { thermostat, clock, wake } = context;
   const { targets, preferences } = thermostat;
+  const { get, change } = addersOf(api, context, () => thermostat.room);
 
-  const get = <T>(url: string, summary: string, schema: z.ZodType<T>, handler: () => T): void => {
-    api.get(url, { schema: { summary, response: { 200: schema as z.ZodType } } }, handler);
-  };
-  /** Every change is acted on at once, and answered with the status. */
-  const change = <T>(
-    route: `${"PUT" | "PATCH" | "DELETE"} /${string}`,
-    summary: string,
-    body: z.ZodType<T> | undefined,
-    apply: (body: T) => void,
-  ): void => {
-    const [method, url] = route.split(" ") as [string, string];
-    const schema = { summary, ...(body && { body }), response: { 200: statusSchema, 400: failureSchema } };
-    const handler = (request: { body: unknown }): Status => {
-      apply(request.body as T);
-      wake();
-      return status();
-    };
-    api.route({ method, url, schema, handler });
-  };
-
-  get("/api/status", "What the thermostat sees and does", statusSchema, status);
-  get("/api/schedule", "The weekly schedule", scheduleSchema, () => targets.schedule);
-  get("/api/scenarios", "The scenario set in use", scenarioSetSchema, () => thermostat.set);
   get("/api/preferences", "The homeowner's settings", preferencesSchema, () => preferences.value);
   get("/api/away", "The away that lasts now, also beneath a boost", awaySchema, () => {
     const { away } = targets;
     return { away: away && { celsius: away.celsius, until: away.until ? new Date(away.until).toISOString() : null } };
   });
 
-  change("PUT /api/target", "Set the target until the schedule's next change", targetBody, (body) =>
-    targets.setTarget(celsiusOf(body)),
-  );
-  change(
-    "PATCH /api/target",
-    "As PUT, but while away it changes the temperature of that away, or of a boost over it, and ends neither",
-    targetBody,
-    (body) => targets.adjustTarget(celsiusOf(body)),
-  );
-  change("PUT /api/schedule", "Replace the weekly schedule", scheduleSchema, (schedule) =>
-    targets.setSchedule(schedule),
-  );
-  change(
-    "PUT /api/mode",
-    "Follow the schedule, hold one target, or switch off; ends a manual target, boost and away",
-    z.object({
-      mode: modeSchema,
-      celsius: targetSchema.optional().describe("For hold; by default the target in force"),
-    }),
-    ({ mode, celsius }) => targets.setMode(mode, celsius),
-  );
-  change(
-    "PUT /api/boost",
-    "Be warmer for a while",
-    z.object({ minutes: z.int().min(5).max(720).default(60), celsius: targetSchema.optional() }),
-    ({ minutes, celsius }) => targets.setBoost({ minutes, celsius: celsius ?? thermostat.room.boostCelsius }),
-  );
-  change("DELETE /api/boost", "End the boost", undefined, () => targets.setBoost(null));
   change(
     "PUT /api/away",
     "Keep the house cool, and have it warm again on return",

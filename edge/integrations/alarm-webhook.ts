@@ -4,6 +4,8 @@ import { type Notice, sendWebhook, type WebhookSettings } from "../../shared/htt
 import type { AlarmCode } from "../../shared/wire/alarms.ts";
 import type { AlarmDetails } from "../alarms.ts";
 import type { EdgeContext } from "../context.ts";
+import { detailsIn, followAlarms } from "../room-alarms.ts";
+import type { Room } from "../rooms/room.ts";
 
 /** How long an alarm must stay away to be told as cleared: at first, and when it has come back within a day. */
 const CALM = 5 * MINUTE;
@@ -19,6 +21,7 @@ const REMINDERS: Partial<Record<AlarmCode, number>> = {
   ...Object.fromEntries(URGENT.map((code) => [code, 6 * HOUR])),
   SENSOR_STALE: DAY,
   SENSOR_STUCK: DAY,
+  VALVE_LOST: DAY,
   UNCALLED_HEAT: DAY,
   CONTROL_FAILED: DAY,
   PRESSURE_LOW: DAY,
@@ -30,6 +33,7 @@ const REMINDERS: Partial<Record<AlarmCode, number>> = {
 };
 
 interface Episode {
+  room: Room;
   code: AlarmCode;
   calm: number;
   clearedAt: number | undefined;
@@ -40,8 +44,10 @@ interface Episode {
 
 type News = "raised" | "standing" | "cleared";
 
-function noticeOf(home: string, { code, title, advice }: AlarmDetails, news: News): Notice {
-  const tags = [news === "cleared" ? "white_check_mark" : "warning", code, home];
+const keyOf = (room: Room, code: AlarmCode): string => `${room.id} ${code}`;
+
+function noticeOf(home: string, { code, title, advice, room }: AlarmDetails, news: News): Notice {
+  const tags = [news === "cleared" ? "white_check_mark" : "warning", code, home, ...(room ? [room] : [])];
   if (news === "cleared") return { title: `Cleared: ${title}`, message: "The alarm has ended.", priority: "low", tags };
   const priority = URGENT.includes(code) ? "urgent" : "high";
   return { title: news === "standing" ? `Reminder: ${title}` : title, message: advice, priority, tags };
@@ -49,11 +55,10 @@ function noticeOf(home: string, { code, title, advice }: AlarmDetails, news: New
 
 /** Tells when an alarm is raised, while a grave one stands, and when it has stayed away. Flapping is one episode. */
 export function startAlarmWebhook(webhook: WebhookSettings, context: EdgeContext): void {
-  const { settings, clock, log, life, events } = context;
-  const { alarms } = context.thermostat;
+  const { settings, clock, log, life, events, thermostat } = context;
   const { signal } = life.own(new AbortController(), (controller) => controller.abort());
-  const episodes = new Map<AlarmCode, Episode>();
-  const endedAt = new Map<AlarmCode, number>();
+  const episodes = new Map<string, Episode>();
+  const endedAt = new Map<string, number>();
   let sending = false;
 
   const newsOf = ({ code, toldAt, clearedAt, calm, retryAt }: Episode): News | undefined => {
@@ -65,9 +70,9 @@ export function startAlarmWebhook(webhook: WebhookSettings, context: EdgeContext
   };
 
   const tell = async (episode: Episode, news: News): Promise<void> => {
-    const { code } = episode;
+    const { room, code } = episode;
     try {
-      await sendWebhook(webhook, noticeOf(settings.home, alarms.detailsOf(code), news), signal);
+      await sendWebhook(webhook, noticeOf(settings.home, detailsIn(thermostat, room, code), news), signal);
     } catch (error) {
       if (!signal.aborted) log.warn({ code, reason: messageOf(error) }, "an alarm could not be posted");
       episode.retryAt = clock.monotonic() + RETRY_AFTER;
@@ -75,10 +80,10 @@ export function startAlarmWebhook(webhook: WebhookSettings, context: EdgeContext
     }
     Object.assign(episode, { toldAt: clock.monotonic(), rounds: 0, retryAt: 0 });
     if (news !== "cleared") return;
-    episodes.delete(code);
-    endedAt.set(code, clock.monotonic());
+    episodes.delete(keyOf(room, code));
+    endedAt.set(keyOf(room, code), clock.monotonic());
     // It may have come back while the notice was on its way.
-    if (alarms.active.includes(code)) note(code, true);
+    if (room.alarms.has(code)) note(room, code, true);
   };
 
   const flush = (): void => {
@@ -92,17 +97,17 @@ export function startAlarmWebhook(webhook: WebhookSettings, context: EdgeContext
     });
   };
 
-  const note = (code: AlarmCode, active: boolean): void => {
-    const [now, episode] = [clock.monotonic(), episodes.get(code)];
+  const note = (room: Room, code: AlarmCode, active: boolean): void => {
+    const key = keyOf(room, code);
+    const [now, episode] = [clock.monotonic(), episodes.get(key)];
     if (episode) episode.clearedAt = active ? undefined : now;
     else if (active) {
-      const calm = now - (endedAt.get(code) ?? Number.NEGATIVE_INFINITY) < DAY ? CALM_AFTER_RETURN : CALM;
-      episodes.set(code, { code, calm, clearedAt: undefined, toldAt: undefined, rounds: 0, retryAt: 0 });
+      const calm = now - (endedAt.get(key) ?? Number.NEGATIVE_INFINITY) < DAY ? CALM_AFTER_RETURN : CALM;
+      episodes.set(key, { room, code, calm, clearedAt: undefined, toldAt: undefined, rounds: 0, retryAt: 0 });
     }
     flush();
   };
 
-  alarms.on("change", note);
   events.on("step", flush);
-  for (const code of alarms.active) note(code, true);
+  followAlarms(thermostat, note);
 }

@@ -4,6 +4,8 @@ import { MINUTE } from "../../shared/clock.ts";
 import { KachelError, parseJson } from "../../shared/errors.ts";
 import { fromFahrenheit, toFahrenheit } from "../../shared/units.ts";
 import type { EdgeContext } from "../context.ts";
+import { roomNamed, setModeIn } from "../room-wishes.ts";
+import type { Room } from "../rooms/room.ts";
 import { HIGHEST_TARGET, LOWEST_TARGET, targetSchema } from "../rooms/schedule.ts";
 import type { Thermostat } from "../thermostat.ts";
 import { applyToWater, WATER_FIELDS, waterCommandSchema } from "./hot-water.ts";
@@ -42,12 +44,11 @@ const commandSchema = z
   );
 type Command = z.infer<typeof commandSchema>;
 
-function apply({ mode, preset, fahrenheit, ...command }: Command, thermostat: Thermostat): void {
-  const { targets, preferences } = thermostat;
+function apply({ mode, preset, fahrenheit, ...command }: Command, { preferences }: Thermostat, room: Room): void {
+  const { targets } = room;
   const celsius = fahrenheit === undefined ? command.celsius : fromFahrenheit(fahrenheit);
-  if (mode) targets.setMode(MODES[mode]);
-  if (preset === "boost")
-    targets.setBoost({ minutes: BOOST_MINUTES, celsius: celsius ?? thermostat.room.boostCelsius });
+  if (mode) setModeIn(room, MODES[mode]);
+  if (preset === "boost") targets.setBoost({ minutes: BOOST_MINUTES, celsius: celsius ?? room.boostCelsius });
   else if (preset === "away") targets.setAway({ until: null, celsius: celsius ?? preferences.value.awayCelsius });
   else if (celsius !== undefined) targets.setTarget(celsius);
   else if (preset === "none") {
@@ -56,7 +57,11 @@ function apply({ mode, preset, fahrenheit, ...command }: Command, thermostat: Th
   }
 }
 
-/** Takes JSON on `set`, and one plain value on `set/<field>`. */
+function jsonOf(text: string, field: string | undefined): string {
+  return field === undefined ? text : JSON.stringify({ [field]: /^\d+(\.\d+)?$/.test(text) ? Number(text) : text });
+}
+
+/** Takes JSON on `set`, and one plain value on `set/<field>`: the home's own, and below `rooms/<id>`. */
 export function startCommands(client: MqttClient, context: EdgeContext): void {
   const { settings, clock, store, thermostat, hotWater } = context;
   const rate = new RateLimit(COMMANDS_A_MINUTE, MINUTE, clock);
@@ -65,29 +70,36 @@ export function startCommands(client: MqttClient, context: EdgeContext): void {
   const refuse = (why: string): never => {
     throw new KachelError("COMMAND_REFUSED", why);
   };
-  const accept = (topic: string, toJson: (text: string) => string): void =>
-    follow(client, topic, context, (payload, retained) => {
+  const accept = (filter: string, addressOf: (topic: string) => { room: Room; field?: string }): void =>
+    follow(client, filter, context, (payload, retained, topic) => {
       // An empty message only clears the retained one.
       if (payload.length === 0) return;
       if (retained) refuse("A retained command is an old one. Send commands without the retain flag.");
       if (payload.length > MAX_BYTES) refuse(`The command is over ${MAX_BYTES} bytes.`);
       if (!rate.take()) refuse(`More than ${COMMANDS_A_MINUTE} commands came in a minute.`);
-      const command = parseJson(commandSchema, toJson(payload.toString().trim()), "The command");
+      const { room, field } = addressOf(topic);
+      const command = parseJson(commandSchema, jsonOf(payload.toString().trim(), field), "The command");
       if (command.time && Math.abs(Date.parse(command.time) - clock.now()) > MAX_AGE_MINUTES * MINUTE) {
         refuse(`The command's time is more than ${MAX_AGE_MINUTES} minutes from now.`);
       }
-      const key = command.id ?? (command.time && JSON.stringify(command));
+      const own = command.id ?? (command.time && JSON.stringify(command));
+      // The same command may be meant for several rooms.
+      const key = own && (room === thermostat.room ? own : `${room.id} ${own}`);
       if (key && done.value.includes(key)) refuse("The command was already carried out.");
+      if (room !== thermostat.room && WATER_FIELDS.some((name) => name in command)) refuse("Hot water is the home's.");
       applyToWater(command, hotWater);
-      apply(command, thermostat);
+      apply(command, thermostat, room);
       context.wake();
       if (key) done.set([...done.value, key].slice(-REMEMBERED));
     });
 
-  accept(localTopic(settings.home, "set"), (text) => text);
-  for (const field of [...FIELDS, ...(hotWater ? WATER_FIELDS : [])]) {
-    accept(localTopic(settings.home, `set/${field}`), (text) =>
-      JSON.stringify({ [field]: /^\d+(\.\d+)?$/.test(text) ? Number(text) : text }),
-    );
-  }
+  const { room, rooms } = thermostat;
+  accept(localTopic(settings.home, "set"), () => ({ room }));
+  for (const field of [...FIELDS, ...(hotWater ? WATER_FIELDS : [])])
+    accept(localTopic(settings.home, `set/${field}`), () => ({ room, field }));
+  if (rooms.length === 1) return;
+  accept(localTopic(settings.home, "set/#", "+"), (topic) => {
+    const [id = "", , ...field] = topic.split("/").slice(4);
+    return { room: roomNamed(rooms, id), field: field.length > 0 ? field.join("/") : undefined };
+  });
 }

@@ -1,15 +1,50 @@
 import { z } from "zod";
 import { SECOND } from "../../shared/clock.ts";
 import type { Api } from "../../shared/http/server.ts";
-import { ALARMS } from "../../shared/wire/alarms.ts";
+import { ALARMS, type AlarmCode } from "../../shared/wire/alarms.ts";
+import { isAboutRoom } from "../alarm-wording.ts";
 import type { EdgeContext } from "../context.ts";
-import { isCalling, type Status } from "../status.ts";
+import { isCalling, type RoomStatus, type Status } from "../status.ts";
 import { figuresIn } from "./heat-source.ts";
 
 interface Totals {
   steps: number;
   starts: number;
   burnSeconds: number;
+}
+
+/** The values of its labels, and then its own. */
+type Row = [...labels: string[], value: number | boolean | null];
+type Family = (name: string, help: string, labels: string[], rows: Row[]) => void;
+
+const ROOM_ALARMS = (Object.keys(ALARMS) as AlarmCode[]).filter(isAboutRoom);
+
+function addRooms(family: Family, rooms: readonly RoomStatus[], dryRun: boolean): void {
+  const each = (name: string, help: string, labels: string[], rowsOf: (room: RoomStatus) => Row[]): void =>
+    family(
+      `kachel_room_${name}`,
+      help,
+      ["room", ...labels],
+      rooms.flatMap((room) => rowsOf(room).map((row): Row => [room.id, ...row])),
+    );
+  each("info", "Each room's name.", ["name"], ({ name }) => [[name, 1]]);
+  each("inside_celsius", "The room's temperature.", [], ({ inside }) => [[inside]]);
+  each("target_celsius", "The room's target.", [], ({ target }) => [[target]]);
+  each("heated", "1 while the room gets heat.", [], ({ heated }) => [[heated && !dryRun]]);
+  each("window_open", "1 while an open window pauses the room.", [], ({ windowOpen }) => [[windowOpen]]);
+  each("scenario_set_version", "The room's scenario set.", [], ({ setVersion }) => [[setVersion]]);
+  each("sensor_celsius", "Each of the room's sensors.", ["sensor"], ({ sensors }) =>
+    sensors.map(({ name, celsius }) => [name, celsius]),
+  );
+  each("valve_open", "1 while the valve is known to be open.", ["valve"], ({ valves }) =>
+    valves.map(({ name, open }) => [name, open]),
+  );
+  each("valve_lost", "1 while the valve cannot be worked.", ["valve"], ({ valves }) =>
+    valves.map(({ name, problem }) => [name, problem !== null]),
+  );
+  each("alarm_active", "1 while the alarm is raised for the room.", ["code"], ({ alarms }) =>
+    ROOM_ALARMS.map((code) => [code, alarms.includes(code)]),
+  );
 }
 
 /** Built anew for each scrape, so that a value that is unknown now is absent and never stale. */
@@ -23,9 +58,10 @@ async function render(status: Status, totals: Totals): Promise<{ type: string; t
   };
   const counter = (name: string, help: string, value: number): void =>
     new Counter({ name, help, registers }).inc(value);
-  const family = (name: string, help: string, label: string, values: [string, number | boolean | null][]): void => {
-    const gauges = new Gauge({ name, help, labelNames: [label], registers });
-    for (const [key, value] of values) if (value !== null) gauges.labels(key).set(Number(value));
+  const family: Family = (name, help, labelNames, rows) => {
+    const gauges = new Gauge({ name, help, labelNames, registers });
+    for (const row of rows)
+      if (row.at(-1) !== null) gauges.labels(...(row.slice(0, -1) as string[])).set(Number(row.at(-1)));
   };
 
   gauge("kachel_inside_celsius", "The inside temperature.", status.inside);
@@ -39,21 +75,22 @@ async function render(status: Status, totals: Totals): Promise<{ type: string; t
   family(
     "kachel_sensor_celsius",
     "Each inside sensor.",
-    "sensor",
+    ["sensor"],
     status.sensors.map(({ name, celsius }) => [name, celsius]),
   );
   family(
     "kachel_alarm_active",
     "1 while the alarm is raised.",
-    "code",
+    ["code"],
     Object.keys(ALARMS).map((code) => [code, status.alarms.includes(code)]),
   );
+  if (status.rooms) addRooms(family, status.rooms, status.dryRun);
   const { fault, ...source } = status.heatSource ?? {};
   for (const [key, { name, metric }, value] of figuresIn(source)) {
     (key === "starts" ? counter : gauge)(`kachel_source_${metric}`, `${name}, as the heat source reports it.`, +value);
   }
   if (fault !== undefined) {
-    family("kachel_source_fault", "1 while the heat source reports a fault.", "code", [[fault?.code ?? "", !!fault]]);
+    family("kachel_source_fault", "1 while the heat source reports a fault.", ["code"], [[fault?.code ?? "", !!fault]]);
   }
   counter("kachel_control_steps_total", "Steps of the control loop.", totals.steps);
   counter("kachel_boiler_starts_total", "Starts of the boiler.", totals.starts);

@@ -1,13 +1,23 @@
 import type { MqttClient } from "mqtt";
 import { MINUTE } from "../../shared/clock.ts";
 import { messageOf } from "../../shared/errors.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
 import type { EdgeContext } from "../context.ts";
 import { RateLimit } from "./rate-limit.ts";
 
 const WARNINGS_A_MINUTE = 10;
 
-export function localTopic(home: string, name: "availability" | "state" | "set" | `set/${string}`): string {
-  return `kachel/${home}/local/${name}`;
+type Name = "availability" | "state" | "set" | `set/${string}`;
+
+/** The main room's topics are the home's. */
+export function localTopic(home: string, name: Name, room = MAIN_ROOM): string {
+  return `kachel/${home}/local/${room === MAIN_ROOM ? "" : `rooms/${room}/`}${name}`;
+}
+
+function matches(filter: string, topic: string): boolean {
+  if (!filter.endsWith("/#")) return topic === filter;
+  const levels = topic.split("/");
+  return filter.split("/").every((level, index) => level === "#" || level === "+" || level === levels[index]);
 }
 
 /** The present one included: the edge connects before its integrations start. */
@@ -16,12 +26,15 @@ export function atEachConnection(client: MqttClient, action: () => void): void {
   if (client.connected) action();
 }
 
-/** Hands over a topic's messages, at QoS 0 so that the broker repeats none. What `receive` throws is logged. */
+/**
+ * Hands over the messages of a topic, or of a filter that ends in `/#`, at QoS 0 so that the broker repeats none.
+ * What `receive` throws is logged.
+ */
 export function follow(
   client: MqttClient,
   topic: string,
   { clock, log }: EdgeContext,
-  receive: (payload: Buffer, retained: boolean) => void,
+  receive: (payload: Buffer, retained: boolean, topic: string) => void,
 ): void {
   const warnings = new RateLimit(WARNINGS_A_MINUTE, MINUTE, clock);
   atEachConnection(client, () =>
@@ -30,11 +43,11 @@ export function follow(
     }),
   );
   client.on("message", (from, payload, { retain }) => {
-    if (from !== topic) return;
+    if (!matches(topic, from)) return;
     try {
-      receive(payload, retain);
+      receive(payload, retain, from);
     } catch (error) {
-      if (warnings.take()) log.warn({ topic, reason: messageOf(error) }, "an MQTT message was refused");
+      if (warnings.take()) log.warn({ topic: from, reason: messageOf(error) }, "an MQTT message was refused");
     }
   });
 }

@@ -8,12 +8,13 @@ const HEARTBEAT = 15 * SECOND;
 const LONGEST = 3600 * SECOND;
 
 /** Server-sent events that carry whole states: each is sent when it has changed, and all at every heartbeat. */
-export class EventStreams {
-  private readonly streams = new Map<FastifyReply["raw"], Map<string, string>>();
+export class EventStreams<Subject = never> {
+  private readonly streams = new Map<FastifyReply["raw"], { subject?: Subject; sent: Map<string, string> }>();
 
-  constructor(private readonly states: () => Record<string, unknown>) {}
+  constructor(private readonly states: (subject?: Subject) => Record<string, unknown>) {}
 
-  open(reply: FastifyReply): void {
+  /** The states of each `subject` are worked out once, however many streams follow it. */
+  open(reply: FastifyReply, subject?: Subject): void {
     if (this.streams.size >= MAX_STREAMS) {
       void reply
         .code(429)
@@ -38,15 +39,18 @@ export class EventStreams {
       clearTimeout(expiry);
       this.streams.delete(stream);
     });
-    this.streams.set(stream, sent);
+    this.streams.set(stream, { subject, sent });
     this.publish();
   }
 
   publish(): void {
-    if (this.streams.size === 0) return;
-    for (const [event, state] of Object.entries(this.states())) {
-      const json = JSON.stringify(state);
-      for (const [stream, sent] of this.streams) {
+    const known = new Map<Subject | undefined, [event: string, json: string][]>();
+    for (const [stream, { subject, sent }] of this.streams) {
+      const states =
+        known.get(subject) ??
+        Object.entries(this.states(subject)).map(([event, state]): [string, string] => [event, JSON.stringify(state)]);
+      known.set(subject, states);
+      for (const [event, json] of states) {
         // A client that does not read misses states, and gets the latest when it reads again.
         if (sent.get(event) === json || stream.writableNeedDrain) continue;
         sent.set(event, json);

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { session } from "../kit/session.ts";
 import { type Page, Shell } from "../kit/shell.tsx";
+import { Alarms } from "./alarms.tsx";
 import { HomeEnergy } from "./energy.tsx";
 import { moment } from "./format.ts";
 import { History } from "./history/history.tsx";
@@ -22,7 +23,7 @@ const PAGES: [Page, ...Page[]] = [
 ];
 
 function Warnings(): JSX.Element {
-  const { alarmDetails, time } = status.value;
+  const { time } = status.value;
   return (
     <>
       {stale.value && (
@@ -30,11 +31,7 @@ function Warnings(): JSX.Element {
           <strong>No connection to the thermostat.</strong> This is how things stood at {moment(time)}. Trying again…
         </p>
       )}
-      {alarmDetails.map(({ code, title, advice }) => (
-        <p key={code} class="notice bad" role="alert">
-          <strong>{title}.</strong> {advice}
-        </p>
-      ))}
+      <Alarms />
     </>
   );
 }

@@ -1,8 +1,10 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { AwayAnswer, PreferenceValues, Status } from "../../edge/api.ts";
+import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
 import { call } from "../kit/api.ts";
 import { ask } from "../kit/question.tsx";
 import { attempt } from "../kit/shell.tsx";
+import { chosen } from "./chosen-room.ts";
 
 /** The server speaks at least every 15 seconds. */
 const SILENCE_MILLISECONDS = 35_000;
@@ -10,12 +12,32 @@ const RECONNECT_MILLISECONDS = 2000;
 /** Taps in a row go out as one change. */
 const SETTLE_MILLISECONDS = 400;
 
+type Expectation = { room: string; effect: Partial<Status> };
+
 const reported = signal<Status | undefined>(undefined);
 /** What a change that is on its way will do. */
-const expected = signal<Partial<Status>>({});
+const expected = signal<Expectation | undefined>(undefined);
+
+/** The id of the room that the pages are about. */
+export const room = computed(() => reported.value?.rooms?.find(({ id }) => id === chosen.value)?.id ?? MAIN_ROOM);
+
+/** The path of one of a room's routes. */
+export function inRoom(path: string, id = room.value): string {
+  return id === MAIN_ROOM ? path : `rooms/${id}/${path}`;
+}
+
+/** The status with a room in front. Until that room's own arrives, its entry in the list stands in. */
+export function statusIn(id: string): Status {
+  const known = reported.value as Status;
+  const entry = known.room === id ? undefined : known.rooms?.find((other) => other.id === id);
+  const { room: changed, effect } = expected.value ?? {};
+  // Hot water is the home's, whichever room is in front.
+  const foreseen = changed === id ? effect : effect?.hotWater && { hotWater: effect.hotWater };
+  return { ...known, ...(entry && { ...entry, room: id, late: null, alarms: known.alarms }), ...foreseen };
+}
 
 /** Pages are only shown once both are known. */
-export const status = computed(() => ({ ...reported.value, ...expected.value }) as Status);
+export const status = computed(() => statusIn(room.value));
 export const preferences = signal(undefined as unknown as PreferenceValues);
 export const ready = computed(() => reported.value !== undefined && preferences.value !== undefined);
 export const stale = signal(false);
@@ -24,6 +46,7 @@ export const stale = signal(false);
 export function follow(): () => void {
   let source: EventSource | undefined;
   let timer: number | undefined;
+  let followed = MAIN_ROOM;
   const after = (milliseconds: number, action: () => void): void => {
     clearTimeout(timer);
     timer = window.setTimeout(action, milliseconds);
@@ -33,11 +56,13 @@ export function follow(): () => void {
     stale.value = true;
     // A stream does not say why it failed; this call finds out whether the login has run out.
     call("GET", "preferences").catch(() => undefined);
-    after(RECONNECT_MILLISECONDS, connect);
+    // After a restart the room may be gone, which only the home's own stream can tell.
+    after(RECONNECT_MILLISECONDS, () => connect(MAIN_ROOM));
   };
-  function connect(): void {
+  function connect(id: string): void {
     source?.close();
-    source = new EventSource("api/events");
+    followed = id;
+    source = new EventSource(`api/${inRoom("events", id)}`);
     source.onerror = lost;
     source.addEventListener("preferences", ({ data }) => {
       preferences.value = JSON.parse(data);
@@ -46,14 +71,20 @@ export function follow(): () => void {
       reported.value = JSON.parse(data);
       stale.value = false;
       after(SILENCE_MILLISECONDS, lost);
+      turnTo(room.value);
     });
     after(SILENCE_MILLISECONDS, lost);
   }
+  function turnTo(id: string): void {
+    if (id !== followed) connect(id);
+  }
   // A phone that wakes has a dead stream and old numbers.
-  const wake = (): void => (document.hidden ? undefined : connect());
+  const wake = (): void => (document.hidden ? undefined : connect(room.value));
   document.addEventListener("visibilitychange", wake);
-  connect();
+  connect(room.value);
+  const unsubscribe = room.subscribe(turnTo);
   return () => {
+    unsubscribe();
     document.removeEventListener("visibilitychange", wake);
     clearTimeout(timer);
     source?.close();
@@ -67,6 +98,14 @@ async function mayEndAway(): Promise<boolean> {
   return !away || ask({ title: "End Away?", text, action: "End Away" });
 }
 
+const setsMode = (path: string): boolean => /(^|\/)mode$/.test(path);
+
+/** A path that names no room is about the main one. */
+const expecting = (path: string, effect: Partial<Status>): Expectation => ({
+  room: /^rooms\/([^/]+)/.exec(path)?.[1] ?? MAIN_ROOM,
+  effect,
+});
+
 let lastInLine: Promise<unknown> = Promise.resolve();
 
 /** One at a time, so that the last thing asked for is the one that holds. */
@@ -74,11 +113,11 @@ function send(method: string, path: string, body: unknown, effect: Partial<Statu
   const sent = lastInLine.then(async () => {
     let answer: Status | undefined;
     await attempt(async () => {
-      if (path !== "mode" || (await mayEndAway())) answer = await call<Status>(method, path, body);
+      if (!setsMode(path) || (await mayEndAway())) answer = await call<Status>(method, path, body);
     });
     batch(() => {
       if (answer) reported.value = answer;
-      if (expected.value === effect) expected.value = {};
+      if (expected.value?.effect === effect) expected.value = undefined;
     });
     return answer !== undefined;
   });
@@ -86,7 +125,7 @@ function send(method: string, path: string, body: unknown, effect: Partial<Statu
   return sent;
 }
 
-let settling: { timer: number; send: () => void } | undefined;
+let settling: { path: string; timer: number; send: () => void } | undefined;
 
 function settle(): void {
   clearTimeout(settling?.timer);
@@ -100,16 +139,19 @@ function settle(): void {
  */
 export function change(method: string, path: string, body?: unknown, effect: Partial<Status> = {}): Promise<boolean> {
   settle();
-  const mayBeAsked = path === "mode" && ["away", "boost"].includes(status.value.source);
-  if (!mayBeAsked) expected.value = effect;
+  const expectation = expecting(path, effect);
+  const mayBeAsked = setsMode(path) && ["away", "boost"].includes(statusIn(expectation.room).source);
+  if (!mayBeAsked) expected.value = expectation;
   return send(method, path, body, effect);
 }
 
-/** The same after a pause, in which the next such change replaces it. */
+/** The same after a pause, in which the next change on the same path replaces it. */
 export function changeSoon(method: string, path: string, body: unknown, effect: Partial<Status>): void {
-  expected.value = effect;
+  if (settling?.path !== path) settle();
+  expected.value = expecting(path, effect);
   clearTimeout(settling?.timer);
   settling = {
+    path,
     timer: window.setTimeout(settle, SETTLE_MILLISECONDS),
     send: () => void send(method, path, body, effect),
   };

@@ -9,6 +9,8 @@ const PATHS = {
   sliders: "M4 7h8M17 7h3M4 17h3M12 17h8M14.5 4v6M9.5 14v6",
   house: "M3 11l9-7 9 7M6 10v10h12V10",
   case: "M4 8h16v11H4zM9 8V5h6v3",
+  window: "M5 4h14v16H5zM12 4v16M5 12h14",
+  warning: "M12 4 2.5 20h19zM12 10v5M12 17.5v.1",
   plus: "M12 5v14M5 12h14",
   minus: "M5 12h14",
   left: "M15 5l-7 7 7 7",

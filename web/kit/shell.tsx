@@ -15,7 +15,8 @@ export interface Page {
   view: ComponentType<{ rest: string[] }>;
 }
 
-const hash = signal(location.hash);
+/** The address, from its `#` on. */
+export const hash = signal(location.hash);
 addEventListener("hashchange", () => {
   hash.value = location.hash;
 });

@@ -8,7 +8,8 @@ import { Icon } from "../../kit/icon.tsx";
 import { SPANS } from "../../kit/spans.ts";
 import { type Series, TimeChart } from "../../kit/time-chart.tsx";
 import { degrees, formatTime, inUnit, words } from "../format.ts";
-import { preferences, status } from "../live.ts";
+import { inRoom, preferences, status } from "../live.ts";
+import { RoomPicker } from "../room-picker.tsx";
 
 function Temperatures({ points, outlook }: HistoryView): JSX.Element {
   const { unit, timezone } = preferences.value;
@@ -42,7 +43,7 @@ function Temperatures({ points, outlook }: HistoryView): JSX.Element {
         `The room, its target and the ${words().name}'s ${words().turn}s over time. The CSV file has the numbers.`,
         [
           {
-            label: capital(words().name),
+            label: status.value.rooms ? "Heated" : capital(words().name),
             colour: "heat",
             style: "share",
             values: [...points.map(({ duty }) => duty), ...noFuture],
@@ -105,17 +106,18 @@ export function History(): JSX.Element {
   const [{ span, back }, setRange] = useState<{ span: Span; back: number }>({ span: "day", back: 0 });
   const query = `?span=${span}&back=${back}`;
   const loaded = useLoaded<HistoryView>(
-    `history${query}`,
+    inRoom(`history${query}`),
     span === "day" && back === 0 && Math.floor(Date.parse(status.value.time) / 600_000),
   );
   return (
     <>
       <div class="row spread">
         <h1>History</h1>
-        <a class="button" href={`api/history.csv${query}`} download>
+        <a class="button" href={`api/${inRoom("history.csv")}${query}`} download>
           Export CSV
         </a>
       </div>
+      <RoomPicker />
       <div class="columns">
         <Segments label="Span" options={SPANS} value={span} onChange={(span) => setRange({ span, back: 0 })} />
         <div class="row spread">
@@ -153,6 +155,11 @@ export function History(): JSX.Element {
                     ["Room, mean", degrees(inside)],
                   ]}
                 />
+                {status.value.rooms && (
+                  <p class="soft small">
+                    {capital(words().running)} and starts are the {words().name}'s, for all rooms together.
+                  </p>
+                )}
               </section>
               <Temperatures {...history} />
               {history.days.length > 0 && <Days {...history} />}

@@ -8,7 +8,8 @@ import { Figures, Show } from "../../kit/controls.tsx";
 import { GroupPlane, GroupTable, learnedIn } from "../../kit/groups.tsx";
 import { attempt } from "../../kit/shell.tsx";
 import { formatTime, words } from "../format.ts";
-import { preferences, status } from "../live.ts";
+import { inRoom, preferences, room, status } from "../live.ts";
+import { RoomPicker } from "../room-picker.tsx";
 import { Runs } from "./runs.tsx";
 import "./learning.css";
 
@@ -17,32 +18,30 @@ const perKelvin = (): number => (preferences.value.unit === "F" ? 1.8 : 1);
 const unit = (): string => `°${preferences.value.unit}`;
 
 function House({ set }: LearningView): JSX.Element {
-  const { house } = status.value;
+  const { house, rooms } = status.value;
+  const [place, whose] = rooms ? ["room", "This room"] : ["house", "Your house"];
+  const loss = house?.heatLossWattsPerKelvin;
   const without =
     set.strategy === "classic"
-      ? "The classic strategy keeps no model of the house."
-      : "Kachel is still getting to know your house. That takes a day or two of heating.";
+      ? `The classic strategy keeps no model of the ${place}.`
+      : `Kachel is still getting to know ${whose.toLowerCase()}. That takes a day or two of heating.`;
   return (
     <section class="card">
-      <h2>Your house</h2>
+      <h2>{whose}</h2>
       {house && set.house ? (
         <>
           <Figures
             items={[
               ["Warms up", `${round(perKelvin() * house.heatUpKelvinPerHour, 1)} ${unit()}/h`],
               ["Cools down in", `${Math.round(house.coolDownHours)} h`],
-              [
-                "Heat loss",
-                house.heatLossWattsPerKelvin
-                  ? `${Math.round(house.heatLossWattsPerKelvin / perKelvin())} W/${unit()}`
-                  : "–",
-              ],
+              ...(rooms ? [] : [["Heat loss", loss ? `${Math.round(loss / perKelvin())} W/${unit()}` : "–"] as const]),
             ]}
           />
           <p class="soft small">
             Learned from {Math.max(1, Math.round(set.house.days))} days of heating. Cooling down is the time in which
-            the unheated house loses two thirds of its warmth.
+            the unheated {place} loses two thirds of its warmth.
             {preferences.value.boilerKilowatts === null &&
+              !rooms &&
               ` For the heat loss, give the ${words().name}'s power under Settings.`}
             {!house.inUse && " Just now, Kachel is not relying on these figures."}
           </p>
@@ -132,7 +131,7 @@ function Sets({ set, sets }: LearningView): JSX.Element {
   const version = chosen ?? earlier[0]?.version;
   const restore = async (): Promise<void> => {
     setBusy(true);
-    await attempt(() => call("POST", `sets/${version}/restore`));
+    await attempt(() => call("POST", inRoom(`sets/${version}/restore`)));
     setBusy(false);
   };
   return (
@@ -169,26 +168,33 @@ function Sets({ set, sets }: LearningView): JSX.Element {
   );
 }
 
+function Learned(): JSX.Element {
+  const loaded = useLoaded<LearningView>(inRoom("learning"), status.value.setVersion);
+  return (
+    <Show loaded={loaded}>
+      {(view) => (
+        <>
+          <div class="columns">
+            <House {...view} />
+            <Weeks {...view} />
+          </div>
+          <Groups {...view} />
+          <div class="columns">
+            <Runs runs={view.runs} />
+            <Sets {...view} />
+          </div>
+        </>
+      )}
+    </Show>
+  );
+}
+
 export function Learning(): JSX.Element {
-  const loaded = useLoaded<LearningView>("learning", status.value.setVersion);
   return (
     <>
       <h1>Learning</h1>
-      <Show loaded={loaded}>
-        {(view) => (
-          <>
-            <div class="columns">
-              <House {...view} />
-              <Weeks {...view} />
-            </div>
-            <Groups {...view} />
-            <div class="columns">
-              <Runs runs={view.runs} />
-              <Sets {...view} />
-            </div>
-          </>
-        )}
-      </Show>
+      <RoomPicker />
+      <Learned key={room.value} />
     </>
   );
 }

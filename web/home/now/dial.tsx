@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import type { Status } from "../../../edge/api.ts";
 import { Icon } from "../../kit/icon.tsx";
 import { degrees, inUnit, scale, targetInUnit, targetOf } from "../format.ts";
-import { changeSoon, preferences, status } from "../live.ts";
+import { changeSoon, inRoom, preferences, status } from "../live.ts";
 import { Handle } from "./handle.tsx";
 import { arc, BOX, pointAt, RADIUS } from "./ring.ts";
 
@@ -25,7 +25,7 @@ function effectOf(target: number, { source, mode }: Status): Partial<Status> {
 }
 
 function choose(celsius: number): void {
-  changeSoon("PATCH", "target", { celsius }, effectOf(celsius, status.value));
+  changeSoon("PATCH", inRoom("target"), { celsius }, effectOf(celsius, status.value));
 }
 
 function nudge(steps: number): void {
@@ -36,8 +36,8 @@ function nudge(steps: number): void {
 }
 
 export function Dial(): JSX.Element {
-  const { inside, boiler, source, alarms } = status.value;
-  const heating = boiler && !alarms.includes("SOURCE_FAULT");
+  const { inside, heated, source, alarms } = status.value;
+  const heating = heated && !alarms.includes("SOURCE_FAULT");
   const { lowest, highest } = scale();
   const [dragged, setDragged] = useState<number>();
   const target = dragged ?? status.value.target;

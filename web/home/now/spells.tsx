@@ -1,9 +1,42 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { AwayAnswer } from "../../../edge/api.ts";
-import { Dialog, Segments } from "../../kit/controls.tsx";
-import { degrees, formatTime } from "../format.ts";
-import { change, preferences, status } from "../live.ts";
+import type { AwayAnswer, Status } from "../../../edge/api.ts";
+import { useLoaded } from "../../kit/api.ts";
+import { Dialog, Segments, unlessDoubleTap } from "../../kit/controls.tsx";
+import { degrees, formatTime, moment } from "../format.ts";
+import { change, inRoom, preferences, status } from "../live.ts";
+
+const SPELLS = {
+  manual: {
+    name: "Set by hand",
+    button: "Back to schedule",
+    end: () => change("PUT", inRoom("mode"), { mode: "schedule" }, { source: "schedule" }),
+  },
+  boost: { name: "Boost", button: "End boost", end: () => change("DELETE", inRoom("boost")) },
+  away: { name: "Away", button: "I'm home", end: () => change("DELETE", "away") },
+};
+
+/** What stands in for the schedule, with the way back. */
+export function Spell({ source, until }: { source: keyof typeof SPELLS; until: string | null }): JSX.Element {
+  const { name, button, end } = SPELLS[source];
+  return (
+    <div class="notice row spread">
+      <p>
+        <strong>{name}</strong> {until && `until ${moment(until)}`}
+      </p>
+      <button type="button" onClick={source === "away" ? unlessDoubleTap(end) : end}>
+        {button}
+      </button>
+    </div>
+  );
+}
+
+/** The status tells of an away only while no boost hides it. */
+export function useAway({ source, target, until, time }: Status): AwayAnswer["away"] {
+  const { data } = useLoaded<AwayAnswer>("away", source === "boost" ? time : source);
+  if (source === "away") return { celsius: target, until };
+  return source === "boost" ? (data?.away ?? null) : null;
+}
 
 export const BOOSTS = [
   ["30", "30 min"],
@@ -13,7 +46,8 @@ export const BOOSTS = [
 
 export function BoostDialog({ onClose }: { onClose: () => void }): JSX.Element {
   const [minutes, setMinutes] = useState<string>("60");
-  const start = (): unknown => change("PUT", "boost", { minutes: Number(minutes) }, { source: "boost", until: null });
+  const start = (): unknown =>
+    change("PUT", inRoom("boost"), { minutes: Number(minutes) }, { source: "boost", until: null });
   return (
     <Dialog title="Boost" action="Start boost" onSubmit={start} onClose={onClose}>
       <p class="soft">A little warmer than usual, and then back to normal.</p>

@@ -1,12 +1,18 @@
-import { computed, signal } from "@preact/signals";
+import { batch, computed, signal } from "@preact/signals";
 import type { WeekAnswer } from "../../../edge/api.ts";
 import { scheduleOf, type Week, weekOf } from "../../../shared/time/week.ts";
+import { MAIN_ROOM } from "../../../shared/wire/rooms.ts";
 import { call } from "../../kit/api.ts";
 import { attempt } from "../../kit/shell.tsx";
+import { inRoom } from "../live.ts";
 
 type Contents = Pick<WeekAnswer, "schedule" | "temperatures">;
 
 const MOST_UNDOS = 50;
+
+/** The room whose week this is. */
+export const edited = signal(MAIN_ROOM);
+const pathOf = (route: string): string => inRoom(route, edited.value);
 
 export const saved = signal<WeekAnswer | undefined>(undefined);
 export const loadError = signal<string | undefined>(undefined);
@@ -37,7 +43,7 @@ let failures = 0;
 export async function refresh(): Promise<void> {
   const before = sent;
   try {
-    const answer = await call<WeekAnswer>("GET", "week");
+    const answer = await call<WeekAnswer>("GET", pathOf("week"));
     loadError.value = undefined;
     if (waiting > 0 || sent !== before || document.querySelector("dialog[open], .handle.held")) return;
     // Undoing would now also wipe out the other person's change.
@@ -46,6 +52,20 @@ export async function refresh(): Promise<void> {
   } catch (error) {
     loadError.value = (error as Error).message;
   }
+}
+
+/** Turns to a room's week, once the changes to the last one are saved. */
+export function turnTo(room: string): void {
+  queue = queue.then(() => {
+    if (room !== edited.value) {
+      // An answer that is still on its way is the last room's.
+      sent++;
+      batch(() => {
+        [edited.value, saved.value, loadError.value, done.value] = [room, undefined, undefined, []];
+      });
+    }
+    void refresh();
+  });
 }
 
 /** One request at a time, as each needs the revision of the last. A failure drops those that built on it. */
@@ -69,7 +89,7 @@ function send(request: () => Promise<WeekAnswer>, doneBefore: typeof done.value)
 }
 
 function save({ schedule, temperatures }: Contents, doneAfter: typeof done.value): void {
-  send(() => call("PUT", "week", { schedule, temperatures, revision: saved.value?.revision }), done.value);
+  send(() => call("PUT", pathOf("week"), { schedule, temperatures, revision: saved.value?.revision }), done.value);
   expected.value = { schedule, temperatures };
   done.value = doneAfter.slice(-MOST_UNDOS);
 }
@@ -84,11 +104,18 @@ export function undo(): void {
   if (last) save(last.before, done.value.slice(0, -1));
 }
 
+/** Resolves to whether it worked. It waits for the changes that are on their way, so that it copies what is shown. */
+export function copyToRooms(to: string[]): Promise<boolean> {
+  const copied = queue.then(() => attempt(() => call("POST", pathOf("week/copy"), { to })));
+  queue = copied.then(() => undefined);
+  return copied;
+}
+
 export function answerSuggestion(id: string, accept: boolean): void {
   const { revision } = saved.value ?? {};
   send(async () => {
-    const current = await call<WeekAnswer>("GET", "week");
-    const answer = await call<WeekAnswer>("PUT", "suggestion", { id, accept });
+    const current = await call<WeekAnswer>("GET", pathOf("week"));
+    const answer = await call<WeekAnswer>("PUT", pathOf("suggestion"), { id, accept });
     const earlier = current.revision === revision ? done.value : [];
     done.value = accept ? [...earlier, { what: "Added to the schedule.", before: current }] : earlier;
     return answer;

@@ -4,10 +4,12 @@ import { DAY_NAMES, minuteOf, timeOf } from "../../../shared/time/week.ts";
 import { Segments, Show } from "../../kit/controls.tsx";
 import { degrees, formatTime } from "../format.ts";
 import { WaterWeekEditor } from "../hot-water/week.tsx";
-import { change, status } from "../live.ts";
+import { change, inRoom, room, status } from "../live.ts";
+import { RoomPicker } from "../room-picker.tsx";
 import { Bar, describe, Hours, spansOf } from "./bar.tsx";
+import { CopyWeek } from "./copy-week.tsx";
 import { Day } from "./day.tsx";
-import { answerSuggestion, done, loadError, refresh, saved, undo, week } from "./editing.ts";
+import { answerSuggestion, done, edited, loadError, refresh, saved, turnTo, undo, week } from "./editing.ts";
 import { Temperatures } from "./temperatures.tsx";
 import "./schedule.css";
 
@@ -24,7 +26,8 @@ function NotInUse(): JSX.Element | null {
     );
   }
   const reasons = { off: "The heating is off.", hold: "One temperature is being held.", schedule: "You are away." };
-  const resume = (): unknown => change("PUT", "mode", { mode: "schedule" }, { mode: "schedule", source: "schedule" });
+  const resume = (): unknown =>
+    change("PUT", inRoom("mode"), { mode: "schedule" }, { mode: "schedule", source: "schedule" });
   return (
     <div class="notice row spread">
       <p>
@@ -91,14 +94,15 @@ function Editor(): JSX.Element {
 }
 
 function Heating({ chooser }: { chooser: ComponentChildren }): JSX.Element {
+  useEffect(() => turnTo(room.value), [room.value]);
   useEffect(() => {
-    void refresh();
     const timer = setInterval(() => document.hidden || refresh(), REFRESH_MILLISECONDS);
     return () => clearInterval(timer);
   }, []);
-  const last = done.value.at(-1);
+  const { rooms } = status.value;
+  const [data, last] = edited.value === room.value ? [saved.value, done.value.at(-1)] : [];
   // Once the week is shown, the app's own warning tells of a lost connection.
-  const loaded = { data: saved.value, error: saved.value ? undefined : loadError.value, reload: refresh };
+  const loaded = { data, error: data ? undefined : loadError.value, reload: refresh };
   return (
     <>
       <div class="schedule-head">
@@ -111,6 +115,12 @@ function Heating({ chooser }: { chooser: ComponentChildren }): JSX.Element {
         </button>
       </div>
       {chooser}
+      {rooms && (
+        <div class="schedule-room">
+          <RoomPicker />
+          <CopyWeek key={room.value} rooms={rooms} />
+        </div>
+      )}
       <Show loaded={loaded}>
         {() => (
           <>

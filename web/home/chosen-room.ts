@@ -1,0 +1,31 @@
+import { computed, effect, signal } from "@preact/signals";
+import { hash } from "../kit/shell.tsx";
+
+const KEY = "kachel-room";
+
+/** The address of one room on the Now page. The shell gives its first page every address that no other has. */
+export const addressOf = (room: string): string => `#/room/${room}`;
+
+/** The room whose tile is open. */
+export const opened = computed(() => /^#\/room\/([^/]+)$/.exec(hash.value)?.[1]);
+
+/** A browser may refuse its storage. The choice then lasts until the page is loaded again. */
+function inStorage<T>(use: (storage: Storage) => T): T | undefined {
+  try {
+    return use(localStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The room of Schedule, History and Learning. The home may no longer have it. */
+export const chosen = signal(inStorage((storage) => storage.getItem(KEY)) ?? undefined);
+
+export function choose(room: string): void {
+  chosen.value = room;
+  inStorage((storage) => storage.setItem(KEY, room));
+}
+
+effect(() => {
+  if (opened.value) choose(opened.value);
+});
