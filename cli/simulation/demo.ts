@@ -21,11 +21,13 @@ import { loadModules } from "../services/modules.ts";
 import { serve } from "../services/service.ts";
 import { type Settings, settingsSchema } from "../settings/schema.ts";
 import { DemoMeters } from "./demo-meters.ts";
+import { DemoRooms } from "./demo-rooms.ts";
 import { AS_BUILT, DEMO_SOURCES, type DemoSource } from "./demo-sources.ts";
 import { type Line, wired } from "./hookups/hookup.ts";
 import { houseOf, labelledWatts, settingsFor } from "./house-option.ts";
 import { modulates, Rig } from "./rig.ts";
-import { liveOneDay } from "./season.ts";
+import { heatingOf, liveOneDayInRooms, type RoomsHeating } from "./rooms.ts";
+import { liveOneDay, type Told } from "./season.ts";
 
 const START = Date.parse("2027-01-04T17:00:00Z");
 /** The past is learned from on every third night only, so that the demo opens sooner. */
@@ -38,6 +40,7 @@ export interface DemoOptions {
   speed: number;
   days: number;
   house: string;
+  rooms?: boolean;
   source?: keyof typeof DEMO_SOURCES;
 }
 
@@ -45,12 +48,13 @@ interface World {
   home: Home;
   meters: DemoMeters;
   market: Market | undefined;
+  rooms: DemoRooms | undefined;
 }
 
 /** Lives through the days at full speed, so that the pages have something to show. */
 async function livePast(
   days: number,
-  { home, meters, market }: World,
+  { home, meters, market, rooms }: World,
   settings: Settings,
   clock: ManualClock,
   dataDir: string,
@@ -63,42 +67,52 @@ async function livePast(
   );
   const progress = progressBar(`Simulating ${days} days`);
   rig.thermostat.preferences.change({ welcomed: true });
-  const step: Rig["step"] = (inside, outside, forecast, told) => {
+  rooms?.giveWeeks(rig.thermostat);
+  const heard = (told: Told | undefined): Told => {
     meters.follow();
     // A heat pump on a contact says nothing.
-    return rig.step(inside, outside, forecast, modulates(settings) ? told : { prices: told?.prices });
+    return { source: modulates(settings) ? told?.source : undefined, prices: market?.at(home.time) };
   };
+  const step: Rig["step"] = (inside, outside, forecast, told) => rig.step(inside, outside, forecast, heard(told));
+  const heating = heatingOf(rig);
+  const inRooms: RoomsHeating = (insides, outside, forecast, told) => heating(insides, outside, forecast, heard(told));
   for (let day = 1; day <= days; day++) {
-    await liveOneDay(home, { step }, clock, [], market);
+    if (rooms) await liveOneDayInRooms(rooms.home, rooms.zones.length, inRooms, clock);
+    else await liveOneDay(home, { step }, clock, []);
     progress(day / days);
   }
   await rig.close();
 }
 
 /** Each read lets `stepSeconds` pass in the house, so simulated time keeps step with the control loop. */
-function simulatedHardware({ home, meters, market }: World, line: Line, stepSeconds: number): Hardware {
+function simulatedHardware({ home, meters, market, rooms }: World, line: Line, stepSeconds: number): Hardware {
   return {
     simulated: true,
     relay: line.relay,
+    valves: rooms?.valves,
     async read() {
+      rooms?.moveValves();
       await line.pass(stepSeconds);
       meters.follow();
-      const readings = plainReadings(home.insideReading(), home.outsideReading(), home.forecast());
-      return { ...readings, source: line.report?.(), prices: market?.at(home.time) };
+      const inside = home.insideReading();
+      const readings = plainReadings(inside, home.outsideReading(), home.forecast());
+      return { ...readings, rooms: rooms?.read(inside), source: line.report?.(), prices: market?.at(home.time) };
     },
     close: line.close,
   };
 }
 
-export function runDemo({ port, speed, days, house, source }: DemoOptions): Promise<void> {
+export function runDemo({ port, speed, days, house, source, rooms: divided }: DemoOptions): Promise<void> {
   const { refit, flows, hookUp }: DemoSource = source ? DEMO_SOURCES[source] : AS_BUILT;
   const weather = generatedWeather(1);
-  const spec = houseOf(house, weather, refit);
-  const home = homeOfSpec(spec, weather, START, 1);
+  // Only a house that is lived in has rooms, and refitting moves a household into a tidy one.
+  const built = houseOf(house, weather, divided ? (refit ?? "boiler") : refit);
+  const rooms = divided ? new DemoRooms(built, weather, START) : undefined;
+  const [spec, home] = rooms ? [rooms.spec, rooms.home] : [built, homeOfSpec(built, weather, START, 1)];
   const clock = new ManualClock(START);
   const electric = isElectric(refit);
   const meters = new DemoMeters(home, weather.timezone, electric);
-  const world = { home, meters, market: electric ? generatedMarket(1) : undefined };
+  const world = { home, meters, rooms, market: electric ? generatedMarket(1) : undefined };
   const stepSeconds = Math.min(speed / 2, LONGEST_STEP_SECONDS[hookUp === wired ? "wired" : "networked"]);
   const password = newSecret();
   const settings = settingsSchema.parse({
@@ -108,6 +122,7 @@ export function runDemo({ port, speed, days, house, source }: DemoOptions): Prom
     boilerKilowatts: round(labelledWatts(spec, weather) / 1000, 1),
     source: sourceOf(spec),
     safety: flows ? settingsFor(spec).safety : {},
+    rooms: rooms?.settings,
     http: { port },
     cloud: {
       listen: { port: 0 },
