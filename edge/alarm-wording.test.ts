@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ALARMS } from "../shared/wire/alarms.ts";
-import { wordingOf } from "./alarm-wording.ts";
+import { isAboutRoom, wordingOf } from "./alarm-wording.ts";
 import { SOURCE_ALARMS } from "./watch/source.ts";
 
 const CODES = Object.keys(ALARMS);
@@ -20,4 +20,9 @@ test.each([
   for (const code of ofRooms.filter((code) => flows || !SOURCE_ALARMS.includes(code))) {
     expect(Object.values(wordingOf(code, { source, flows })).join(" ")).not.toMatch(wrong);
   }
+});
+
+test.each(CODES.filter(isAboutRoom))("%s in one of several rooms does not speak of the house", (code) => {
+  const { title, advice } = wordingOf(code, { source: "boiler", flows: false }, { room: "Office" });
+  expect(`${title} ${advice}`).not.toContain("house");
 });

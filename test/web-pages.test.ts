@@ -1,14 +1,18 @@
 import { readdirSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { chromium, expectAccessible, openPage } from "./support/browser.ts";
-import { apiAt, freePort, kachel, startKachel, until } from "./support/kachel.ts";
+import { apiAt, freePort, kachel, sharedDemo, startKachel, until } from "./support/kachel.ts";
+
+const pageAt = async (port) => ({ port, api: apiAt(port), page: await openPage(`http://127.0.0.1:${port}/`) });
 
 async function demo(...flags) {
   const port = await freePort();
   const service = startKachel(["demo", "--port", `${port}`, ...flags]);
   await service.said(`http://127.0.0.1:${port}`);
-  return { service, port, api: apiAt(port), page: await openPage(`http://127.0.0.1:${port}/`) };
+  return { service, ...(await pageAt(port)) };
 }
+
+const weekOld = sharedDemo("--days", "7", "--speed", "1");
 
 const visit = (page, name) => page.getByRole("link", { name, exact: true }).tap();
 const press = (page, name) => page.getByRole("button", { name, exact: true }).tap();
@@ -62,7 +66,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
   });
 
   test("history and learning show the past, and an earlier set is restored", async () => {
-    const { page, api } = await demo("--days", "7", "--speed", "1");
+    const { page, api } = await pageAt(await weekOld());
     await visit(page, "History");
     await page.getByText("Expected").waitFor();
     await press(page, "Week");
@@ -86,37 +90,8 @@ describe.skipIf(!chromium)("in Chromium", () => {
     expect((await api.get("status")).setVersion).toBe(sets[0].version + 1);
   });
 
-  test("the source and the limits are set by touch and keyboard, in the owner's unit", async () => {
-    const { page, api } = await demo("--days", "0", "--speed", "1");
-    const choice = (group, name) => page.getByRole("group", { name: group }).getByRole("button", { name, exact: true });
-    const saved = (values) => until(async () => expect(await api.get("preferences")).toMatchObject(values));
-    const type = async (label, text) => {
-      await page.getByLabel(label).fill(text);
-      await page.keyboard.press("Tab");
-    };
-    await visit(page, "Settings");
-    await press(page, "Electric");
-    await choice("Notice open windows", "Off").press("Space");
-    await choice("Longest early start", "Hours").press("Enter");
-    await type("Hours ahead", "1.5");
-    await press(page, "°F");
-    // Scrolling brings the next button under the same finger, and a second tap there would count as a slip.
-    await choice("Summer cut-off", "On").press("Enter");
-    expect(await page.getByLabel("On days that reach (°F)").inputValue()).toBe("68");
-    await type("On days that reach", "77");
-    await type("Hours ahead", "61");
-    await saved({ source: "electric", detectWindows: false, maxEarlyStartHours: 1.5, summerCelsius: 25 });
-    await expectAccessible(page);
-
-    await choice("Longest early start", "Off").tap();
-    await choice("Summer cut-off", "Off").press("Enter");
-    await saved({ maxEarlyStartHours: 0, summerCelsius: null });
-    await choice("Longest early start", "Usual").press("Enter");
-    await saved({ maxEarlyStartHours: null });
-  });
-
   test("learning shows what burned and what it taught, and a late room is announced", async () => {
-    const { page, api, port } = await demo("--days", "7", "--speed", "1");
+    const { page, api, port } = await pageAt(await weekOld());
     await visit(page, "Learning");
     await page
       .getByText(/^Can swing [\d.]+\s°C below/)
@@ -142,5 +117,35 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await page.getByText(/instead of 07:00, because early start is off/).waitFor();
     await expectAccessible(page);
     expect((await kachel(["status", "--url", `http://127.0.0.1:${port}`])).stdout).toContain("early start is off");
+  });
+
+  // Last, since it changes the shared home's source and unit.
+  test("the source and the limits are set by touch and keyboard, in the owner's unit", async () => {
+    const { page, api } = await pageAt(await weekOld());
+    const choice = (group, name) => page.getByRole("group", { name: group }).getByRole("button", { name, exact: true });
+    const saved = (values) => until(async () => expect(await api.get("preferences")).toMatchObject(values));
+    const type = async (label, text) => {
+      await page.getByLabel(label).fill(text);
+      await page.keyboard.press("Tab");
+    };
+    await visit(page, "Settings");
+    await press(page, "Electric");
+    await choice("Notice open windows", "Off").press("Space");
+    await choice("Longest early start", "Hours").press("Enter");
+    await type("Hours ahead", "1.5");
+    await press(page, "°F");
+    // Scrolling brings the next button under the same finger, and a second tap there would count as a slip.
+    await choice("Summer cut-off", "On").press("Enter");
+    expect(await page.getByLabel("On days that reach (°F)").inputValue()).toBe("68");
+    await type("On days that reach", "77");
+    await type("Hours ahead", "61");
+    await saved({ source: "electric", detectWindows: false, maxEarlyStartHours: 1.5, summerCelsius: 25 });
+    await expectAccessible(page);
+
+    await choice("Longest early start", "Off").tap();
+    await choice("Summer cut-off", "Off").press("Enter");
+    await saved({ maxEarlyStartHours: 0, summerCelsius: null });
+    await choice("Longest early start", "Usual").press("Enter");
+    await saved({ maxEarlyStartHours: null });
   });
 });

@@ -1,14 +1,16 @@
 import { describe, expect, test } from "vitest";
 import { chromium, expectAccessible, openPage } from "./support/browser.ts";
 import { fingerOn, line, middleOf } from "./support/finger.ts";
-import { apiAt, freePort, startKachel, until } from "./support/kachel.ts";
+import { apiAt, sharedDemo, until } from "./support/kachel.ts";
 
 const BACK = "2099-01-09T17:00:00.000Z";
 
+const running = sharedDemo("--days", "0", "--speed", "1");
+
 async function demo() {
-  const port = await freePort();
-  await startKachel(["demo", "--port", `${port}`, "--days", "0", "--speed", "1"]).said(`http://127.0.0.1:${port}`);
+  const port = await running();
   const api = apiAt(port);
+  await api.put("mode", { mode: "schedule" });
   await api.put("schedule", [{ days: ["sat"], at: "12:00", target: 20 }]);
   const patch = (body) =>
     fetch(`http://127.0.0.1:${port}/api/target`, {

@@ -8,8 +8,8 @@ import { KachelError } from "../../shared/errors.ts";
 import { documented } from "../../shared/http/server.ts";
 import { sum } from "../../shared/numbers.ts";
 import { bucketSchema, bucketsOf, localTime } from "../../shared/time/timeline.ts";
-import { type RestoreRequest, topicOf } from "../../shared/wire/messages.ts";
 import { scenarioSetSchema, setSummarySchema, summaryOf } from "../../shared/wire/scenario-set.ts";
+import { requestRestore } from "../sync.ts";
 import type { RoomRoutes } from "./rooms.ts";
 
 /** As far back as the back end learns from. */
@@ -84,13 +84,12 @@ export const addLearningRoutes: RoomRoutes = (api, { settings, thermostat, clock
       failures: [400],
     }),
     async ({ params }) => {
-      const [{ version }, { shelf }] = [params, roomOf({ params })];
+      const [{ version }, { id, shelf }] = [params, roomOf({ params })];
       if (!cloud?.connected)
         throw new KachelError("NO_BACK_END", "The back end, which keeps the earlier sets, is out of reach.");
       const before = shelf.current.version;
       const listed = shelf.listed.find((set) => set.version === version);
-      const request: RestoreRequest = { v: 1, version, createdAt: listed && Date.parse(listed.createdAt) };
-      cloud.publish(topicOf(settings.home, "restore"), JSON.stringify(request));
+      requestRestore(cloud, settings.home, id, { version, createdAt: listed && Date.parse(listed.createdAt) });
       for (let look = 0; look < RESTORE_LOOKS; look++) {
         await sleep(RESTORE_LOOK_MILLISECONDS);
         if (shelf.current.version > before && shelf.current.restoredFrom === version) return summaryOf(shelf.current);

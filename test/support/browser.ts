@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { chromium as driver } from "playwright-core";
-import { expect, onTestFinished } from "vitest";
+import { type Browser, chromium as driver } from "playwright-core";
+import { afterAll, expect, onTestFinished } from "vitest";
 import { installed } from "./installed.ts";
 
 /** The program's path, for `describe.skipIf(!chromium)`. */
@@ -10,27 +10,38 @@ export const chromium = installed("chromium");
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
 
-/** A phone-sized page in a real Chromium. The test fails if a script throws or breaks the content security policy. */
+let launched: Promise<Browser> | undefined;
+afterAll(async () => (await launched)?.close());
+
+/**
+ * A phone-sized page with cookies and storage of its own, in the file's Chromium. The test fails if a script throws or
+ * breaks the content security policy.
+ */
 export async function openPage(url, options = {}) {
-  const browser = await driver.launch({ executablePath: chromium, args: QUIET });
+  launched ??= driver.launch({ executablePath: chromium, args: QUIET });
+  const browser = await launched;
   const page = await browser.newPage({ viewport: { width: 390, height: 844 }, hasTouch: true, ...options });
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   page.on("console", (message) => message.text().includes("Content Security Policy") && errors.push(message.text()));
   onTestFinished(async () => {
-    await browser.close();
+    await page.context().close();
     expect(errors).toEqual([]);
   });
   await page.goto(url);
   return page;
 }
 
+/** A theme changes only colours, so the other rules are run once. */
+const CHECKS = { dark: { runOnly: ["color-contrast", "link-in-text-block"] }, light: {} };
+
 /** In both themes: nothing serious for axe, and nothing wider than the screen. */
 export async function expectAccessible(page) {
-  await page.evaluate(AXE);
-  for (const colorScheme of ["dark", "light"]) {
+  if (await page.evaluate("!window.axe")) await page.evaluate(AXE);
+  for (const [colorScheme, checks] of Object.entries(CHECKS)) {
     await page.emulateMedia({ colorScheme });
-    const { violations } = await page.evaluate("axe.run()");
+    const options = JSON.stringify({ ...checks, resultTypes: ["violations"] });
+    const violations = await page.evaluate(`axe.run(${options}).then(({ violations }) => violations)`);
     const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
     expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${colorScheme} ${id}: ${html}`))).toEqual([]);
   }

@@ -5,10 +5,12 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished, vi } from "vitest";
+import { afterAll, onTestFinished, vi } from "vitest";
 import { stringify } from "yaml";
 
-export { freePort } from "../../cli/services/free-ports.ts";
+import { freePort } from "../../cli/services/free-ports.ts";
+
+export { freePort };
 
 export const BINARY = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
@@ -44,7 +46,7 @@ export function kachel(args, { input = "", env = {} } = {}) {
  * Starts the built binary as a service that ends with the test. `tree` puts it on a fake device tree;
  * `speed` makes its clocks run that many times faster.
  */
-export function startKachel(args, { tree, speed, env = {} } = {}) {
+export function startKachel(args, { tree, speed, env = {}, atEnd = onTestFinished } = {}) {
   const preload = speed ? ["--import", new URL(`./fast-clock.mjs?speed=${speed}`, import.meta.url).href] : [];
   const launch = tree ? tree.spawn.bind(tree) : spawn;
   const child = launch(process.execPath, [...preload, BINARY, ...args], {
@@ -68,8 +70,23 @@ export function startKachel(args, { tree, speed, env = {} } = {}) {
       service.output += chunk;
     });
   }
-  onTestFinished(() => service.stop());
+  atEnd(() => service.stop());
   return service;
+}
+
+/** A demo that the tests of a file share. The returned function starts it at its first call, and gives its port. */
+export function sharedDemo(...flags) {
+  let [started, stop] = [];
+  afterAll(() => stop?.());
+  const atEnd = (action) => {
+    stop = action;
+  };
+  const start = async () => {
+    const port = await freePort();
+    await startKachel(["demo", "--port", `${port}`, ...flags], { atEnd }).said(`http://127.0.0.1:${port}`);
+    return port;
+  };
+  return () => (started ??= start());
 }
 
 /** Repeats a check until it passes. */

@@ -1,5 +1,9 @@
 import { computed, effect, signal } from "@preact/signals";
+import type { MAIN_ROOM as MAIN } from "../../shared/wire/rooms.ts";
 import { hash } from "../kit/shell.tsx";
+
+/** Its module would bring zod into the app, so only its type is taken from there. */
+export const MAIN_ROOM: typeof MAIN = "main";
 
 const KEY = "kachel-room";
 

@@ -1,10 +1,9 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { AwayAnswer, PreferenceValues, Status } from "../../edge/api.ts";
-import { MAIN_ROOM } from "../../shared/wire/rooms.ts";
 import { call } from "../kit/api.ts";
 import { ask } from "../kit/question.tsx";
 import { attempt } from "../kit/shell.tsx";
-import { chosen } from "./chosen-room.ts";
+import { chosen, MAIN_ROOM } from "./chosen-room.ts";
 
 /** The server speaks at least every 15 seconds. */
 const SILENCE_MILLISECONDS = 35_000;
@@ -46,7 +45,7 @@ export const stale = signal(false);
 export function follow(): () => void {
   let source: EventSource | undefined;
   let timer: number | undefined;
-  let followed = MAIN_ROOM;
+  let followed: string = MAIN_ROOM;
   const after = (milliseconds: number, action: () => void): void => {
     clearTimeout(timer);
     timer = window.setTimeout(action, milliseconds);

@@ -1,11 +1,10 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { RoomStatus } from "../../../edge/api.ts";
-import { MAIN_ROOM } from "../../../shared/wire/rooms.ts";
 import { Figures, Segments } from "../../kit/controls.tsx";
 import { Icon, type IconName } from "../../kit/icon.tsx";
-import { addressOf, opened } from "../chosen-room.ts";
-import { degrees } from "../format.ts";
+import { addressOf, MAIN_ROOM, opened } from "../chosen-room.ts";
+import { degrees, moment } from "../format.ts";
 import { HotWaterCard } from "../hot-water/card.tsx";
 import { change, stale, status, statusIn } from "../live.ts";
 import { Cost } from "./cost.tsx";
@@ -15,7 +14,7 @@ import { AwayDialog, Spell, useAway } from "./spells.tsx";
 import "./rooms.css";
 
 const SWITCH = [
-  ["on", "On"],
+  ["on", "Heating on"],
   ["off", "Off"],
 ] as const;
 
@@ -46,7 +45,7 @@ function Mark({ icon, tone, children }: { icon: IconName; tone: string; children
 }
 
 function Tile({ room }: { room: RoomStatus }): JSX.Element {
-  const { id, name, inside, target, source, windowOpen } = room;
+  const { id, name, inside, target, source, windowOpen, next } = room;
   const [heating, trouble] = [room.heated && !status.value.alarms.includes("SOURCE_FAULT"), troubleOf(room)];
   return (
     <li>
@@ -55,6 +54,11 @@ function Tile({ room }: { room: RoomStatus }): JSX.Element {
         <span class="inside">{degrees(inside)}</span>
         <span class="soft small">{source === "off" ? "Off" : `${SETTERS[source]} ${degrees(target)}`}</span>
         <span class="marks small">
+          {next && !(trouble || windowOpen || heating) && (
+            <span class="soft">
+              {degrees(next.celsius)} at {moment(next.at)}
+            </span>
+          )}
           {trouble && (
             <Mark icon="warning" tone="bad">
               {trouble}

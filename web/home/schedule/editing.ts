@@ -1,9 +1,9 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { WeekAnswer } from "../../../edge/api.ts";
 import { scheduleOf, type Week, weekOf } from "../../../shared/time/week.ts";
-import { MAIN_ROOM } from "../../../shared/wire/rooms.ts";
 import { call } from "../../kit/api.ts";
 import { attempt } from "../../kit/shell.tsx";
+import { MAIN_ROOM } from "../chosen-room.ts";
 import { inRoom } from "../live.ts";
 
 type Contents = Pick<WeekAnswer, "schedule" | "temperatures">;
@@ -11,7 +11,7 @@ type Contents = Pick<WeekAnswer, "schedule" | "temperatures">;
 const MOST_UNDOS = 50;
 
 /** The room whose week this is. */
-export const edited = signal(MAIN_ROOM);
+export const edited = signal<string>(MAIN_ROOM);
 const pathOf = (route: string): string => inRoom(route, edited.value);
 
 export const saved = signal<WeekAnswer | undefined>(undefined);
