@@ -14,6 +14,8 @@ import { follow, localTopic } from "./topics.ts";
 
 const MAX_BYTES = 1024;
 const COMMANDS_A_MINUTE = 60;
+/** A scene sends every room its mode, preset and target at once. */
+const MORE_FOR_A_ROOM = 3;
 const MAX_AGE_MINUTES = 5;
 /** As many as can arrive while a command's time is good. */
 const REMEMBERED = COMMANDS_A_MINUTE * MAX_AGE_MINUTES;
@@ -64,7 +66,8 @@ function jsonOf(text: string, field: string | undefined): string {
 /** Takes JSON on `set`, and one plain value on `set/<field>`: the home's own, and below `rooms/<id>`. */
 export function startCommands(client: MqttClient, context: EdgeContext): void {
   const { settings, clock, store, thermostat, hotWater } = context;
-  const rate = new RateLimit(COMMANDS_A_MINUTE, MINUTE, clock);
+  const most = COMMANDS_A_MINUTE + MORE_FOR_A_ROOM * (thermostat.rooms.length - 1);
+  const rate = new RateLimit(most, MINUTE, clock);
   const done = store.stored("commandsDone", z.array(z.string()), []);
 
   const refuse = (why: string): never => {
@@ -76,7 +79,7 @@ export function startCommands(client: MqttClient, context: EdgeContext): void {
       if (payload.length === 0) return;
       if (retained) refuse("A retained command is an old one. Send commands without the retain flag.");
       if (payload.length > MAX_BYTES) refuse(`The command is over ${MAX_BYTES} bytes.`);
-      if (!rate.take()) refuse(`More than ${COMMANDS_A_MINUTE} commands came in a minute.`);
+      if (!rate.take()) refuse(`More than ${most} commands came in a minute.`);
       const { room, field } = addressOf(topic);
       const command = parseJson(commandSchema, jsonOf(payload.toString().trim(), field), "The command");
       if (command.time && Math.abs(Date.parse(command.time) - clock.now()) > MAX_AGE_MINUTES * MINUTE) {
