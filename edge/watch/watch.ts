@@ -45,7 +45,7 @@ export class Watch {
     const before = this.lowBatteries.value;
     const low = batteries.filter(({ name, low }) => low ?? before.includes(name)).map(({ name }) => name);
     if (low.join() !== before.join()) this.lowBatteries.set(low);
-    this.alarms.set("BATTERY_LOW", low.length > 0, `It is low in ${low.join(" and ")}.`);
+    this.alarms.set("BATTERY_LOW", low.length > 0, `It is low in ${[...new Set(low)].join(" and ")}.`);
   }
 
   control(failed: boolean, monotonic: number): void {

@@ -42,12 +42,13 @@ interface Scale {
 function Lessons({ group, perKelvin, unit }: Scale & { group: Group }): JSX.Element {
   const { tempdif, swing, soonerMinutes } = group;
   const sooner = tempdif >= RISE_KELVIN ? soonerMinutes : undefined;
-  const degrees = (kelvin: number): string => `${round(perKelvin * kelvin, 2)}\u00a0${unit}`;
+  const offset = (kelvin: number): string =>
+    `${round(perKelvin * Math.abs(kelvin), 2)}\u00a0${unit} ${kelvin > 0 ? "above" : "below"}`;
   return (
     <>
       {swing && (
         <p class="small">
-          Can swing {degrees(swing.below)} below, {degrees(swing.above)} above.
+          Can swing from {offset(-swing.below)} to {offset(swing.above)}.
         </p>
       )}
       {sooner !== undefined && (

@@ -50,6 +50,9 @@ export function OneRoom(): JSX.Element {
         <Dial />
         <p class="why">{why}</p>
         {late && <p class="notice small">{late.message}</p>}
+        {rooms && source === "away" && (
+          <p class="notice small">Away has one temperature. The dial sets it for every room.</p>
+        )}
         {!rooms && <Caution />}
       </section>
       <div class="stack">
