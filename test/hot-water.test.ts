@@ -197,6 +197,18 @@ test("a boiler's stored values change only so often a day, and then hot water st
   expect(orders.at(-1).on).toBe(false);
 });
 
+test.each([
+  ["the boiler's link", true, null],
+  ["a relay of its own", false, true],
+])("under RELAY_FAILED, hot water on %s says only what is known of its call", async (_, flows, calling) => {
+  const { water, thermostat, run } = waterHome({ heaterOf: () => ({ relay: { flows, set() {} } }) });
+  water.choose({ mode: "always" });
+  await run(0.5);
+  expect(water.status().calling).toBe(true);
+  thermostat.alarms.set("RELAY_FAILED", true);
+  expect(water.status().calling).toBe(calling);
+});
+
 const PIN = { pin: 27, activeLow: false };
 const SHELLY = { type: "shelly", topic: "boiler" };
 const PROBE = { type: "ds18b20", id: "28-000000000002" };

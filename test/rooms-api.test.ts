@@ -77,7 +77,7 @@ test("sentences, history, metrics and the commands tell the source from a room's
     expect.arrayContaining([
       'kachel_room_info{room="room-2",name="Office \\"1\\"\\nB"} 1',
       'kachel_room_heated{room="main"} 0',
-      'kachel_room_valve_open{room="room-2",valve="valve"} 1',
+      'kachel_room_valve_open{room="room-2",valve="room-2-valve"} 1',
       "kachel_boiler_on 1",
     ]),
   );
@@ -120,6 +120,7 @@ test("one code in two rooms is two alarms in the log, the status, the metrics an
     ["Lounge: A valve does not respond", "main"],
     ["Office: A valve does not respond", "room-2"],
   ]);
+  expect(alarmDetails[0].advice).toContain("It is low in room-3-valve.");
   expect(logged.filter(({ code }) => code === "VALVE_LOST").map(({ room }) => room)).toEqual(["main", "room-2"]);
 
   await until(() => expect(posts).toHaveLength(3));
@@ -136,6 +137,23 @@ test("one code in two rooms is two alarms in the log, the status, the metrics an
     'kachel_alarm_active{code="VALVE_LOST"} 1',
     'kachel_room_alarm_active{room="room-2",code="VALVE_LOST"} 1',
   ]);
+});
+
+test.skipIf(!mosquitto)("a scene reaches every one of 32 rooms", async () => {
+  const broker = await startMosquitto();
+  onTestFinished(() => broker.stop());
+  const client = await connectAsync(broker.url);
+  onTestFinished(() => client.endAsync(true));
+  await client.subscribeAsync("kachel/home/local/rooms/room-32/state");
+  const announced = once(client, "message");
+  const names = Array.from({ length: 32 }, (_, index) => `Room ${index}`);
+  const home = await roomsEdge(names, { settings: { homeBroker: { url: broker.url } } });
+  await announced;
+  for (const id of await each(home, "id")) {
+    for (const [field, value] of Object.entries({ mode: "heat", preset: "none", celsius: "18.5" }))
+      client.publish(`kachel/home/local/rooms/${id}/set/${field}`, value);
+  }
+  await until(async () => expect(await each(home, "target")).toEqual(names.map(() => 18.5)));
 });
 
 test.skipIf(!mosquitto)(

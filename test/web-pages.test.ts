@@ -65,6 +65,36 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await expectAccessible(page);
   });
 
+  // These three share a home, and each changes only what those after it do not look at.
+  test("learning shows what burned and what it taught, and a late room is announced", async () => {
+    const { page, api, port } = await pageAt(await weekOld());
+    await visit(page, "Learning");
+    await page
+      .getByText(/^Can swing from [\d.]+\s°C below to [\d.]+\s°C above/)
+      .first()
+      .waitFor();
+    await page
+      .getByText(/^A large rise/)
+      .first()
+      .waitFor();
+    for (const run of await page.locator("details.run summary").all()) {
+      const slots = (await run.getByRole("img").getAttribute("aria-label")).match(/\d+/g);
+      expect(await run.textContent()).toContain(`${slots.reduce((total, slot) => total + Number(slot), 0)} min for`);
+    }
+
+    const days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+    await api.put("schedule", [
+      { days, at: "07:00", target: 21 },
+      { days, at: "17:00", target: 15 },
+    ]);
+    await visit(page, "Settings");
+    await page.getByRole("group", { name: "Longest early start" }).getByRole("button", { name: "Off" }).tap();
+    await visit(page, "Now");
+    await page.getByText(/instead of 07:00, because early start is off/).waitFor();
+    await expectAccessible(page);
+    expect((await kachel(["status", "--url", `http://127.0.0.1:${port}`])).stdout).toContain("early start is off");
+  });
+
   test("history and learning show the past, and an earlier set is restored", async () => {
     const { page, api } = await pageAt(await weekOld());
     await visit(page, "History");
@@ -90,36 +120,6 @@ describe.skipIf(!chromium)("in Chromium", () => {
     expect((await api.get("status")).setVersion).toBe(sets[0].version + 1);
   });
 
-  test("learning shows what burned and what it taught, and a late room is announced", async () => {
-    const { page, api, port } = await pageAt(await weekOld());
-    await visit(page, "Learning");
-    await page
-      .getByText(/^Can swing [\d.]+\s°C below/)
-      .first()
-      .waitFor();
-    await page
-      .getByText(/^A large rise/)
-      .first()
-      .waitFor();
-    for (const run of await page.locator("details.run summary").all()) {
-      const slots = (await run.getByRole("img").getAttribute("aria-label")).match(/\d+/g);
-      expect(await run.textContent()).toContain(`${slots.reduce((total, slot) => total + Number(slot), 0)} min for`);
-    }
-
-    const days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-    await api.put("schedule", [
-      { days, at: "07:00", target: 21 },
-      { days, at: "17:00", target: 15 },
-    ]);
-    await visit(page, "Settings");
-    await page.getByRole("group", { name: "Longest early start" }).getByRole("button", { name: "Off" }).tap();
-    await visit(page, "Now");
-    await page.getByText(/instead of 07:00, because early start is off/).waitFor();
-    await expectAccessible(page);
-    expect((await kachel(["status", "--url", `http://127.0.0.1:${port}`])).stdout).toContain("early start is off");
-  });
-
-  // Last, since it changes the shared home's source and unit.
   test("the source and the limits are set by touch and keyboard, in the owner's unit", async () => {
     const { page, api } = await pageAt(await weekOld());
     const choice = (group, name) => page.getByRole("group", { name: group }).getByRole("button", { name, exact: true });

@@ -23,7 +23,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
       until(async () => expect((await call("GET rooms")).slice(0, 3).map((room) => room[key])).toEqual(values));
     insides[1] = 17.5;
     for (const id of ["room-4", "room-5", "room-6"]) valve(id).fault = { problem: "It is silent." };
-    await live(10);
+    await live(30);
     const page = await openPage(url);
     const button = (name) => page.getByRole("button", { name, exact: true });
     const visit = (name) => page.getByRole("link", { name, exact: true }).tap();
@@ -68,6 +68,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     expect(firsts).toEqual(["06:30", "06:15", "06:15"]);
 
     await visit("History");
+    await page.getByRole("heading", { name: "History" }).waitFor();
     await page.reload();
     await page
       .getByRole("region", { name: "Totals" })
@@ -75,6 +76,14 @@ describe.skipIf(!chromium)("in Chromium", () => {
       .waitFor();
     expect(await picker.inputValue()).toBe("room-2");
     await Promise.all([page.waitForRequest("**/api/rooms/room-2/learning"), visit("Learning")]);
+
+    await call("PUT away", { celsius: 14 });
+    await page.goto(`${url}/#/room/room-2`);
+    await page.getByText("The dial sets it for every room.").waitFor();
+    await button("Cooler").tap();
+    await each("target", [13.5, 13.5, 13.5]);
+    await button("I'm home").press("Enter");
+    await each("source", ["schedule", "manual", "hold"]);
 
     await page.goto(`${url}/#/room/attic`);
     await button("Off").tap();

@@ -13,6 +13,11 @@ class Valve extends OrderedValve {
   /** Laid over what it says of itself. */
   fault = {};
 
+  constructor(room) {
+    super();
+    this.name = `${room}-valve`;
+  }
+
   state() {
     return { ...super.state(), ...this.fault };
   }
@@ -26,7 +31,7 @@ export async function roomsEdge(names, { settings = {}, bare = [], dataDir = scr
   const clock = new ManualClock(Date.parse("2027-01-04T12:00:00Z"));
   const [insides, logged] = [names.map(() => 19), []];
   const ids = names.map((_, index) => roomIdAt(index));
-  const valves = new Map(ids.filter((id) => !bare.includes(id)).map((id) => [id, [new Valve()]]));
+  const valves = new Map(ids.filter((id) => !bare.includes(id)).map((id) => [id, [new Valve(id)]]));
   const note = (details, message) => logged.push({ ...details, message });
   const log = { error: note, warn: note, info: note, debug() {}, child: () => log };
   let stepped: (() => void) | undefined;
