@@ -4,6 +4,8 @@ import { sql } from "kysely";
 import { expect, onTestFinished, test } from "vitest";
 import { DAY, ManualClock, MINUTE } from "../shared/clock.ts";
 import { createLog } from "../shared/process/log.ts";
+import { recordOfRoom } from "../shared/wire/records.ts";
+import { roomKeyOf } from "../shared/wire/rooms.ts";
 import { scratchFolder } from "../test/support/kachel.ts";
 import { aRun, aSample, START, uploadOf } from "../test/support/uploads.ts";
 import { ingest } from "./ingest.ts";
@@ -11,6 +13,7 @@ import { Scheduler } from "./jobs.ts";
 import { KEPT, thinHome } from "./retention.ts";
 import { scoreHome } from "./scoring/score-home.ts";
 import { MIGRATIONS } from "./store/migrations.ts";
+import { restoreCloud } from "./store/restore.ts";
 import { openStore } from "./store/store.ts";
 
 async function open(path = ":memory:", migrations = MIGRATIONS) {
@@ -34,6 +37,19 @@ test("after thinning, a late duplicate is not counted again and a late original 
   expect(await all("hours")).toMatchObject(Array(2).fill({ samples: 12, starts: 12, inside_sum: 12 * 19.5 }));
   expect(await all("samples")).toHaveLength(24);
   expect(await all("received")).toMatchObject([{ first_seq: 1, last_seq: 48 }]);
+});
+
+test.for(["main", "attic"])("a backup brings back no sample of the room %s that has become an hour", async (room) => {
+  const [path, backup] = ["cloud.db", "backup.db"].map((name) => join(scratchFolder(), name));
+  const { db, send, all } = await open(path);
+  await send(samples(36).map((sample) => recordOfRoom(room, sample)));
+  await sql`vacuum into ${backup}`.execute(db);
+  const thin = () => thinHome(db, roomKeyOf("a", room), START + DAY, { ...KEPT, samples: 12 });
+  await thin();
+  restoreCloud(path, backup);
+  await thin();
+  expect(await all("hours")).toMatchObject(Array(2).fill({ samples: 12, starts: 12 }));
+  expect(await all("samples")).toHaveLength(12);
 });
 
 test("old runs lose their readings once scored, and the oldest go", async () => {
@@ -97,6 +113,16 @@ test("a database that is found damaged acknowledges nothing, and is replaced", a
   await send(samples(2), 2);
   expect([(await all("runs")).length, (await all("samples")).length]).toEqual([1, 2]);
   expect(fs.existsSync(`${path}.damaged-1`)).toBe(true);
+});
+
+test("a home that has lost its rows of `homes` gets them back from a room's runs", async () => {
+  const path = join(scratchFolder(), "cloud.db");
+  const { db, send, all } = await open(path);
+  await send([recordOfRoom("attic", aRun())]);
+  await db.deleteFrom("homes").execute();
+  await sql`vacuum into ${`${path}.backup`}`.execute(db);
+  restoreCloud(path, `${path}.backup`);
+  expect((await all("homes")).map(({ home }) => home).sort()).toEqual(["a", "a/attic"]);
 });
 
 test("a migration backs up first", async () => {

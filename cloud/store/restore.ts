@@ -7,12 +7,14 @@ import type { StoreModules } from "./schema.ts";
 /** Not `received`: it would turn away the very records that the damage took. */
 const SALVAGED = ["credentials", "homes", "scenario_sets", "runs", "samples", "hours", "quarantine"];
 
+/** The id of the home that a column with a room's key belongs to. */
+const homeIn = (key: string): string => `substr(${key}, 1, instr(${key} || '/', '/') - 1)`;
+
 /** Makes each room's counters fit its rows, and has its latest set published again. */
 const RECONCILE = `
   INSERT OR IGNORE INTO main.homes (home, last_seen_at)
     SELECT home, 0 FROM main.runs UNION SELECT home, 0 FROM main.scenario_sets;
-  INSERT OR IGNORE INTO main.homes (home, last_seen_at)
-    SELECT substr(home, 1, instr(home, '/') - 1), 0 FROM main.homes WHERE instr(home, '/') > 0;
+  INSERT OR IGNORE INTO main.homes (home, last_seen_at) SELECT ${homeIn("home")}, 0 FROM main.homes;
   UPDATE main.homes SET published_version = 0,
     set_version = (SELECT coalesce(max(version), 0) FROM main.scenario_sets WHERE home = homes.home)`;
 
@@ -36,8 +38,9 @@ export function rebuildCloud(
   return kept;
 }
 
+/** A home numbers the records of all its rooms in one stream. */
 const NOT_RECEIVED = `NOT EXISTS (SELECT 1 FROM main.received
-  WHERE home = r.home AND stream = r.stream AND r.seq BETWEEN first_seq AND last_seq)`;
+  WHERE home = ${homeIn("r.home")} AND stream = r.stream AND r.seq BETWEEN first_seq AND last_seq)`;
 
 /** In order: `received` says what the database had. Any table that is not named gets the rows whose key it lacks. */
 const MERGES: Record<string, string> = {
