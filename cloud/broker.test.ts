@@ -104,7 +104,7 @@ test("connections, attempts, subscriptions and retained messages are limited", a
   await join("b");
 
   await a.send("kachel/a/local/large", Buffer.alloc(4097), { retain: true });
-  for (let n = 0; n < 40; n++) await a.send(`kachel/a/local/${n}`, "kept", { retain: true });
+  for (let n = 0; n < 70; n++) await a.send(`kachel/a/local/${n}`, "kept", { retain: true });
   const filters = ["large", ...Array(255).keys()].map((name) => `kachel/a/local/${name}`);
   await a.subscribeAsync(filters, { qos: 1 });
   await expect(a.subscribeAsync("kachel/a/ack")).rejects.toThrow();
@@ -113,7 +113,7 @@ test("connections, attempts, subscriptions and retained messages are limited", a
   await until(() =>
     expect(a.heard.sort()).toEqual(
       filters
-        .slice(1, 33)
+        .slice(1, 65)
         .map((topic) => `${topic} kept`)
         .sort(),
     ),

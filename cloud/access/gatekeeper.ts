@@ -11,7 +11,8 @@ import type { Db } from "../store/schema.ts";
 const MAX_TOPIC_LENGTH = 256;
 /** A room takes one for its sets, and its sensors and valves may be on this broker too. */
 const MAX_SUBSCRIPTIONS = 64 + 6 * MAX_ROOMS;
-const MAX_RETAINED_TOPICS = 32;
+/** A room takes one for its state. */
+const MAX_RETAINED_TOPICS = 32 + MAX_ROOMS;
 const MAX_RETAINED_BYTES = 4096;
 
 /** Who a connection is, and by which secret. */
