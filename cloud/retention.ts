@@ -98,18 +98,8 @@ function hoursOf(samples: Tables["samples"][]): Tables["hours"][] {
   const hours = new Map<number, Tables["hours"]>();
   // In a fixed order, so that rounding is the same in every database.
   samples.sort((a, b) => a.started_at - b.started_at || a.stream.localeCompare(b.stream) || a.seq - b.seq);
-  for (const {
-    home,
-    started_at,
-    inside,
-    outside,
-    target,
-    duty,
-    starts,
-    disturbed,
-    source_duty,
-    source_starts,
-  } of samples) {
+  for (const sample of samples) {
+    const { home, started_at, inside, outside, target, disturbed } = sample;
     const hour = {
       home,
       started_at: started_at - (started_at % HOUR),
@@ -119,8 +109,8 @@ function hoursOf(samples: Tables["samples"][]): Tables["hours"][] {
       outside_sum: outside ?? 0,
       outside_count: Number(outside !== null),
       target_sum: target,
-      duty_sum: source_duty ?? duty,
-      starts: source_starts ?? starts,
+      duty_sum: sample.source_duty ?? sample.duty,
+      starts: sample.source_starts ?? sample.starts,
       disturbed,
     };
     const earlier = hours.get(hour.started_at);

@@ -33,7 +33,10 @@ async function learn(
   return learnAdaptive({ now, samples, runs, conditions: latest.conditions, current });
 }
 
-/** Makes the next set of a room, given by its key, if it has newly scored runs, and says whether it did. No lock is held while it computes. */
+/**
+ * Makes the next set of a room, given by its key, if it has newly scored runs, and says whether it did. No lock is held
+ * while it computes.
+ */
 export async function clusterHome(db: Db, home: string, now: number): Promise<boolean> {
   // Read before the runs: one that is scored in between then counts as new for the next job.
   const progress = await progressOf(db, home);

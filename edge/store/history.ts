@@ -13,7 +13,10 @@ const KEPT_HOURS = 5 * 366 * 24;
 /** More than the largest home makes. */
 const RECORDS_AN_HOUR = 50 * MAX_ROOMS;
 
-/** A sample, or the samples of one hour: `starts` is their sum, and `duty * seconds` their burning time. The same goes for `sourceStarts` and `sourceDuty`. */
+/**
+ * A sample, or the samples of one hour: `starts` is their sum, and `duty * seconds` their burning time. The same goes
+ * for `sourceStarts` and `sourceDuty`.
+ */
 export interface HistoryPoint extends Omit<Sample, "kind" | "alarms"> {
   /** How much time was recorded. */
   seconds: number;

@@ -19,7 +19,7 @@ export const MAX_LACKING_SPANS = 200;
 export type Channel = "records" | "restore" | "meters" | "ack" | SetChannel | "receipts" | "averages";
 type SetChannel = "set" | `set-${string}`;
 
-/** One topic level, so that the rules of a broker that is already installed let it through. */
+/** One topic level, as the brokers' rules ask of every channel. */
 export function setChannelOf(room: string): SetChannel {
   return room === MAIN_ROOM ? "set" : `set-${room}`;
 }
