@@ -46,7 +46,7 @@ export const edgeSettingsSchema = z.strictObject({
     .describe("The share of runs that try an alternative pattern."),
   intervalSeconds: z.number().min(0.01).max(60).default(10).describe("The time between two steps of the control loop."),
   sensors: sensorSettingsSchema.prefault({}).describe("Where the temperatures come from."),
-  rooms: roomsSchema.default([]).describe("More rooms, and the valves of each. See rooms.md."),
+  rooms: roomsSchema.default([]).describe("More rooms, and the valves of each. Their keys are in valves.md."),
   relay: anyRelaySchema.prefault({}).describe("The output that calls the boiler."),
   ...flowSettings,
   hotWater: hotWaterSchema.optional().describe("Hot water, by a second relay or through OpenTherm. See hot-water.md."),

@@ -2,7 +2,10 @@ import { type JsonFlag, KachelCommand } from "../command.ts";
 import { print } from "../output.ts";
 import { examine } from "../pi/doctor.ts";
 
-export default new KachelCommand("doctor", "check the settings, sensors, relay, clock, disk, databases and broker")
+export default new KachelCommand(
+  "doctor",
+  "check the settings, sensors, relay, valves, clock, disk, databases and broker",
+)
   .json()
   .action(async ({ json }: JsonFlag, { config }: KachelCommand) => {
     const checks = await examine(config);

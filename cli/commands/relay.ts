@@ -5,7 +5,7 @@ import { proveRelay } from "../pi/prove-relay.ts";
 const command = new KachelCommand("relay", "set up a network relay");
 command
   .subcommand("prove", "show that the relay's timer stops the heat; this switches the heat on for a short while")
-  .argument("[name]", "which relay: heating or hot-water", "heating")
+  .argument("[name]", "which relay: heating, hot-water, or ROOM/N for the nth valve of a room", "heating")
   .json()
   .action(async (name: string, { json }: JsonFlag) => {
     const { relay, proof, startsOff } = await proveRelay(name, command.config);

@@ -1,5 +1,5 @@
 import { Link } from "../../edge/boiler/network/link.ts";
-import { HOW_TO_PROVE, holdsFor, NO_TIMER, proofOf } from "../../edge/boiler/network/proofs.ts";
+import { holdsFor, howToProve, NO_TIMER, proofOf } from "../../edge/boiler/network/proofs.ts";
 import { noBrokerFor } from "../../edge/boiler/relay.ts";
 import { describeRelay, isNetworkRelay, type NetworkRelay } from "../../edge/boiler/relay-settings.ts";
 import { SECOND, systemClock } from "../../shared/clock.ts";
@@ -12,14 +12,18 @@ import { relaysOf, visitRelayBroker } from "./relays.ts";
 
 const ANSWER_WAIT = 3 * SECOND;
 
-function checkTimer(relay: NetworkRelay, serial: string | undefined, dataDir: string): Finding {
+/** `label` is what `kachel relay prove` calls it. */
+type Labelled = { relay: NetworkRelay; label: string };
+
+function checkTimer({ relay, label }: Labelled, serial: string | undefined, dataDir: string): Finding {
   const [name, proof] = [describeRelay(relay), proofOf(relay, dataDir)];
   if (proof && holdsFor(proof, serial)) return ok(`the timer of ${name} was proven on ${proof.at.slice(0, 10)}`);
   if (relay.withoutTimer) {
+    if (label.includes("/")) return ok(`${name} has no timer, and its valve stays as it is if Kachel dies`);
     return warning(`${name} ${NO_TIMER}`, "Keep a limit thermostat in series, or use a device with a timer.");
   }
   const why = proof ? "is another device than the one whose timer was proven" : "has no proven timer";
-  return failure(`${name} ${why}, and is not switched on`, HOW_TO_PROVE);
+  return failure(`${name} ${why}, and is not switched on`, howToProve(label));
 }
 
 function checkState(
@@ -39,7 +43,8 @@ function checkState(
 }
 
 /** Only asks: it neither switches the relay nor writes its settings. */
-async function checkOne(relay: NetworkRelay, broker: BrokerSettings | undefined, dataDir: string): Promise<Finding[]> {
+async function checkOne(one: Labelled, broker: BrokerSettings | undefined, dataDir: string): Promise<Finding[]> {
+  const { relay } = one;
   if (!broker) return [failure(noBrokerFor(relay).message, "It must be the broker that the relay is connected to.")];
   const controlled = (await answerTo(relayClaim(relay, broker))) !== undefined;
   return visitRelayBroker(broker, async (mqtt) => {
@@ -50,12 +55,12 @@ async function checkOne(relay: NetworkRelay, broker: BrokerSettings | undefined,
     const mayStartOn = `${describeRelay(relay)} may switch on by itself after a power cut`;
     return [
       checkState(relay, link, { controlled, cut: !mqtt.connected }),
-      checkTimer(relay, link.serial, dataDir),
+      checkTimer(one, link.serial, dataDir),
       ...(link.startsOff === false ? [warning(mayStartOn, "Set its power-on state to off.")] : []),
     ];
   }).catch((error) => [
     failure(messageOf(error), "The check of the broker says what to do."),
-    checkTimer(relay, undefined, dataDir),
+    checkTimer(one, undefined, dataDir),
   ]);
 }
 
@@ -63,8 +68,8 @@ export async function checkNetworkRelays(settings: Settings): Promise<Finding[]>
   const { dryRun, dataDir, broker, homeBroker = broker } = settings;
   const findings: Finding[] = [];
   // In turn, since a broker may allow a login one connection.
-  for (const relay of dryRun ? [] : Object.values(relaysOf(settings)).filter(isNetworkRelay)) {
-    findings.push(...(await checkOne(relay, homeBroker, dataDir)));
+  for (const [label, relay] of dryRun ? [] : Object.entries(relaysOf(settings))) {
+    if (isNetworkRelay(relay)) findings.push(...(await checkOne({ relay, label }, homeBroker, dataDir)));
   }
   return findings;
 }

@@ -5,6 +5,7 @@ import { connect, createServer } from "node:net";
 import { describeFlowDevice, type FlowDevice } from "../../edge/boiler/flow-settings.ts";
 import { type AnyRelay, channelOf, isNetworkRelay } from "../../edge/boiler/relay-settings.ts";
 import { GPIO_CLASS } from "../../edge/boiler/sysfs-pin.ts";
+import type { ValveSettings } from "../../edge/rooms/valves/settings.ts";
 import { SECOND } from "../../shared/clock.ts";
 import { KachelError } from "../../shared/errors.ts";
 import type { Lifetime } from "../../shared/process/lifetime.ts";
@@ -42,6 +43,11 @@ export function pinClaim(pin: number): Claim {
 export function relayClaim(relay: AnyRelay, broker: BrokerSettings | undefined): Claim {
   if (!isNetworkRelay(relay)) return pinClaim(relay.pin);
   return broker && claimFor([new URL(broker.url).host, relay.topic, channelOf(relay)].join(), "relay");
+}
+
+export function valveClaim(valve: ValveSettings, broker: BrokerSettings | undefined): Claim {
+  if (valve.type === "relay") return relayClaim(valve.relay, broker);
+  return broker && claimFor([new URL(broker.url).host, valve.topic].join(), "valve");
 }
 
 export function flowClaim(device: FlowDevice): Claim {

@@ -8,6 +8,7 @@ import { checkPrices } from "./check-prices.ts";
 import { checkNetworkRelays } from "./check-relay.ts";
 import { checkSensors } from "./check-sensors.ts";
 import { checkClock, checkDatabases, checkDisk } from "./check-system.ts";
+import { checkValves } from "./check-valves.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { settingsPath } from "./paths.ts";
 import { vetSettings } from "./vet-settings.ts";
@@ -16,6 +17,7 @@ const CHECKS: Record<string, (settings: Settings) => Finding[] | Promise<Finding
   sensors: checkSensors,
   pin: checkPin,
   relay: checkNetworkRelays,
+  valves: checkValves,
   source: checkFlow,
   wiring: checkWiring,
   boot: checkBoot,

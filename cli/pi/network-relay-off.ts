@@ -1,3 +1,4 @@
+import type { MqttClient } from "mqtt";
 import { switchOffOverNetwork } from "../../edge/boiler/network/switch-off.ts";
 import { noBrokerFor } from "../../edge/boiler/relay.ts";
 import { describeRelay, type NetworkRelay } from "../../edge/boiler/relay-settings.ts";
@@ -6,6 +7,11 @@ import { KachelError, messageOf } from "../../shared/errors.ts";
 import { answerTo, relayClaim } from "./claims.ts";
 import { visitRelayBroker } from "./relays.ts";
 import { relayBrokersOf } from "./vet-settings.ts";
+
+export async function switchOffOn(mqtt: MqttClient, relay: NetworkRelay): Promise<string> {
+  const [name, confirmed] = [describeRelay(relay), await switchOffOverNetwork(relay, { mqtt, clock: systemClock })];
+  return confirmed ? `The relay on ${name} is off.` : `Told ${name} to switch off. It does not confirm that.`;
+}
 
 /** Says what became of the relay. Throws if it may still be on. */
 export async function networkRelayOff(relay: NetworkRelay, config: string | undefined): Promise<string> {
@@ -17,10 +23,7 @@ export async function networkRelayOff(relay: NetworkRelay, config: string | unde
   }
   for (const broker of brokers) {
     try {
-      const confirmed = await visitRelayBroker(broker, (mqtt) =>
-        switchOffOverNetwork(relay, { mqtt, clock: systemClock }),
-      );
-      return confirmed ? `The relay on ${name} is off.` : `Told ${name} to switch off. It does not confirm that.`;
+      return await visitRelayBroker(broker, (mqtt) => switchOffOn(mqtt, relay));
     } catch (error) {
       cause = error;
     }

@@ -5,7 +5,12 @@ import { KachelError, messageOf } from "../../shared/errors.ts";
 import { isControlled } from "./claims.ts";
 import { INSTALLED_DATA, settingsPath } from "./paths.ts";
 import { rememberedRelay } from "./relay-memory.ts";
+import { rememberedValves, type ValveMemory } from "./valve-memory.ts";
 import { rememberedWater, type WaterMemory } from "./water-memory.ts";
+
+type Outcome = PromiseSettledResult<string>;
+
+const NO_VALVES: ValveMemory = { relays: [], radiators: [] };
 
 /** What was opened counts before what the settings say now. Null for a dry run. */
 async function findRelay(config: string | undefined): Promise<AnyRelay | FlowDevice | null> {
@@ -46,6 +51,28 @@ async function findWater(config: string | undefined): Promise<WaterMemory> {
   }
 }
 
+/** As `findWater`. Radiator valves that were handed back at the stop are not woken again. */
+async function findValves(config: string | undefined): Promise<ValveMemory> {
+  const ofService = rememberedValves(process.env.RUNTIME_DIRECTORY);
+  if (ofService || rememberedRelay(process.env.RUNTIME_DIRECTORY) !== undefined) return ofService ?? NO_VALVES;
+  const { dataFoldersOf, vetSettings } = await import("./vet-settings.ts");
+  const { valvesOf } = await import("../../edge/rooms/settings.ts");
+  try {
+    const { settings } = vetSettings(config, process.env);
+    const memory = rememberedValves(settings.dataDir);
+    if (memory?.thisBoot) return memory;
+    if (settings.dryRun) return NO_VALVES;
+    const stated = valvesOf(settings).map(({ valve }) => valve);
+    return {
+      relays: stated.flatMap((valve) => (valve.type === "relay" ? valve.relay : [])),
+      radiators: memory?.radiators ?? stated.flatMap((valve) => (valve.type === "relay" ? [] : { valve })),
+    };
+  } catch {
+    const usual = [...dataFoldersOf(settingsPath(config), undefined, process.env), INSTALLED_DATA];
+    return usual.map(rememberedValves).find(Boolean) ?? NO_VALVES;
+  }
+}
+
 async function switchedOff(relay: AnyRelay, config: string | undefined): Promise<string> {
   if (isNetworkRelay(relay)) return (await import("./network-relay-off.ts")).networkRelayOff(relay, config);
   if (await isControlled(relay.pin)) {
@@ -63,17 +90,31 @@ async function heatingOff(config: string | undefined, { restingCelsius }: WaterM
   return switchedOff(relay, config);
 }
 
-/** Each output is tried, whatever becomes of the other. */
+async function valvesOff(config: string | undefined): Promise<Outcome[]> {
+  const { relays, radiators } = await findValves(config);
+  const [network, pins] = [relays.filter(isNetworkRelay), relays.filter((relay) => !isNetworkRelay(relay))];
+  const outcomes = await Promise.allSettled(pins.map((relay) => switchedOff(relay, config)));
+  if (network.length + radiators.length === 0) return outcomes;
+  const { networkValvesOff } = await import("./valves-off.ts");
+  const failed = (reason: unknown): Outcome[] => [{ status: "rejected", reason }];
+  return [...outcomes, ...(await networkValvesOff(network, radiators, config).catch(failed))];
+}
+
+/** Each output is tried, whatever becomes of the others. The source is off before any valve shuts. */
 export async function relayOff(config: string | undefined): Promise<void> {
   const water = await findWater(config);
-  const failures: unknown[] = [];
-  const tell = (outcome: Promise<string>): Promise<unknown> =>
-    outcome.then(
-      (text) => process.stdout.write(`${text}\n`),
-      (error) => failures.push(error),
-    );
-  await tell(heatingOff(config, water));
-  if (water.relay) await tell(switchedOff(water.relay, config).then((text) => `Hot water: ${text}`));
-  if (failures.length > 1) throw new KachelError("RELAY_FAILED", failures.map(messageOf).join("\nHot water: "));
-  if (failures.length > 0) throw failures[0];
+  const failures: { reason: unknown; lead: string }[] = [];
+  const tell = (lead: string, outcomes: Outcome[]): void => {
+    for (const outcome of outcomes) {
+      if (outcome.status === "fulfilled") process.stdout.write(`${lead}${outcome.value}\n`);
+      else failures.push({ reason: outcome.reason, lead });
+    }
+  };
+  tell("", await Promise.allSettled([heatingOff(config, water)]));
+  if (water.relay) tell("Hot water: ", await Promise.allSettled([switchedOff(water.relay, config)]));
+  tell("Valves: ", await valvesOff(config));
+  const [first] = failures;
+  if (!first) return;
+  if (failures.length === 1 && first.lead !== "Valves: ") throw first.reason;
+  throw new KachelError("RELAY_FAILED", failures.map(({ reason, lead }) => `${lead}${messageOf(reason)}`).join("\n"));
 }

@@ -74,7 +74,7 @@ export async function takeOverWater(
 
   function open(source: WaterSource | undefined, mqtt: MqttClient | undefined): WaterOutput {
     const opened = (): void => rememberWater({ relay }, dataDir, log);
-    const own = relay ? openRelay(relay, { ...surroundings, mqtt }, opened) : NO_RELAY;
+    const own = relay ? openRelay(relay, { ...surroundings, mqtt, label: "hot-water" }, opened) : NO_RELAY;
     if (refusal) return refuse(refusal, own);
     if (hotWater?.opentherm)
       return dryRun || !source ? { ...NO_RELAY, flows: true } : throughBoiler(source, surroundings);

@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { parseDocument } from "yaml";
 import { describeFlowDevice, type FlowDevice, flowDeviceOf } from "../../edge/boiler/flow-settings.ts";
 import { type AnyRelay, channelOf, isNetworkRelay } from "../../edge/boiler/relay-settings.ts";
+import { valvesOf } from "../../edge/rooms/settings.ts";
 import { messageOf } from "../../shared/errors.ts";
 import type { BrokerSettings } from "../../shared/wire/mqtt.ts";
 import { type Loaded, loadSettings, parseSettings, readSettingsText, settingsFileOf } from "../settings/load.ts";
@@ -95,6 +96,9 @@ function changesOf(last: AnyRelay | undefined, relay: AnyRelay): (keyof AnyRelay
 /** Why settings that are valid may still name the wrong relay. Defaults are fine while nothing speaks against them. */
 function suspicionOf({ settings, stated, blank }: Loaded, damage: string | undefined, past?: Past): string | undefined {
   if (flowDeviceOf(settings)) return damage;
+  // Without a valve that it has lost, the source could fire against that valve.
+  const valvesIn = (home: Settings): string => JSON.stringify(valvesOf(home).map(({ valve }) => valve));
+  if (damage && past?.copy && valvesIn(past.copy.settings) !== valvesIn(settings)) return damage;
   const said = (stated.relay ?? {}) as Partial<AnyRelay>;
   const unsaid = isNetworkRelay(settings.relay) ? [] : PIN_KEYS.filter((key) => said[key] === undefined);
   if (blank && unsaid.length === PIN_KEYS.length) return damage ?? "is empty";

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { RelaySettings } from "../../edge/boiler/gpio.ts";
 import { isNetworkRelay } from "../../edge/boiler/relay-settings.ts";
+import { insideSensorsOf, zoneValvesOf } from "../../edge/rooms/settings.ts";
 import { HEADER_BUS } from "../../edge/sensors/i2c.ts";
 import { I2C_CHIPS } from "../../edge/sensors/registry.ts";
 import type { Settings } from "../settings/schema.ts";
@@ -32,8 +33,10 @@ function bootText(): string | undefined {
 }
 
 /** What else uses header pins. Without a config.txt to say which buses are on, the sensors do. */
-function jobsOf({ sensors: { inside, outside }, hotWater }: Settings): Job[] {
-  const sensors = [...inside, outside, hotWater?.sensor].filter((sensor) => sensor !== undefined);
+function jobsOf(settings: Settings): Job[] {
+  const sensors = [...insideSensorsOf(settings), settings.sensors.outside, settings.hotWater?.sensor].filter(
+    (sensor) => sensor !== undefined,
+  );
   const probes = sensors.some(({ type }) => type === "ds18b20");
   const chips = sensors.some((sensor) => sensor.type in I2C_CHIPS && "bus" in sensor && sensor.bus === HEADER_BUS);
   const boot = bootText() ?? "";
@@ -65,6 +68,9 @@ export function pinsOf(settings: Settings): (RelaySettings & { key: string })[] 
   return [
     ...(usesPin(settings) ? [{ ...settings.relay, key: "relay" }] : []),
     ...(water && !isNetworkRelay(water) ? [{ ...water, key: "hotWater.relay" }] : []),
+    ...zoneValvesOf(settings).flatMap(({ relay, key }) =>
+      isNetworkRelay(relay) ? [] : { ...relay, key: `${key}.relay` },
+    ),
   ];
 }
 

@@ -4,6 +4,7 @@ import { Lifetime } from "../../shared/process/lifetime.ts";
 import { claim, folderClaim } from "../pi/claims.ts";
 import { rememberSettings } from "../pi/relay-memory.ts";
 import { takeOverRelay } from "../pi/take-over.ts";
+import { takeOverValves } from "../pi/take-over-valves.ts";
 import { takeOverWater } from "../pi/take-over-water.ts";
 import type { Vetted } from "../pi/vet-settings.ts";
 import { wiringFaults } from "../pi/wiring.ts";
@@ -17,7 +18,8 @@ export function startOnPi(vetted: Vetted, surroundings: Surroundings): Promise<E
     // `kachel home` picks its broker's port anew at each start, and the doctor asks for it here.
     const brokerPort = settings.broker && new URL(settings.broker.url).port;
     await claim(folderClaim(dataDir), `the data folder ${dataDir}`, life, brokerPort);
-    // First, so that a pin that has passed from the heating to hot water is not retired.
+    // First, so that a pin that has passed from the heating to a valve or to hot water is not retired.
+    const addValves = await takeOverValves(settings, surroundings, life);
     const addWater = await takeOverWater(vetted, surroundings, life);
     const openRelay = await takeOverRelay(vetted, surroundings, life);
     if (sound !== undefined) rememberSettings(sound, dataDir, log);
@@ -26,7 +28,8 @@ export function startOnPi(vetted: Vetted, surroundings: Surroundings): Promise<E
       ...surroundings,
       openHardware: (mqtt) => {
         const output = openRelay(mqtt);
-        return addWater(openPiHardware(settings, { ...surroundings, mqtt }, output), output.source, mqtt);
+        const heating = openPiHardware(settings, { ...surroundings, mqtt }, output);
+        return addValves(addWater(heating, output.source, mqtt), mqtt);
       },
     });
     life.own(edge, () => edge.stop());

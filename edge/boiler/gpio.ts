@@ -23,6 +23,8 @@ export interface OpenRelay extends Relay {
   close(): void;
   /** After `close`, for a relay behind a connection: resolves once that may be cut. */
   drain?(): Promise<void>;
+  /** For one that follows only some time after `set`: whether it is known to be in this state. */
+  holds?(on: boolean): boolean;
   /** A risk that the owner has accepted, and is kept in mind of. */
   caution?(): string | undefined;
 }

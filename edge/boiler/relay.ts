@@ -12,6 +12,8 @@ export interface RelayDeps extends Basics {
   mqtt: MqttClient | undefined;
   /** Where the proofs of timers are kept. */
   dataDir?: string;
+  /** What `kachel relay prove` calls it, unless it is the heating's. */
+  label?: string;
 }
 
 export function noBrokerFor(relay: AnyRelay): KachelError {
@@ -30,7 +32,7 @@ export function openRelay(relay: AnyRelay, deps: RelayDeps, onOpen?: () => void)
       return opened;
     }, deps);
   }
-  const { mqtt, clock, dataDir } = deps;
+  const { mqtt, clock, dataDir, label } = deps;
   if (!mqtt) {
     return {
       ...NO_RELAY,
@@ -39,7 +41,8 @@ export function openRelay(relay: AnyRelay, deps: RelayDeps, onOpen?: () => void)
       },
     };
   }
-  const leased = new LeasedRelay(relay, dataDir === undefined ? undefined : proofOf(relay, dataDir), { mqtt, clock });
+  const proof = dataDir === undefined ? undefined : proofOf(relay, dataDir);
+  const leased = new LeasedRelay(relay, proof, { mqtt, clock, label });
   leased.start();
   onOpen?.();
   return leased;

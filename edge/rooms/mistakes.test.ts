@@ -35,6 +35,13 @@ test.each([
   expect(() => load(settings)).toThrow(mistake);
 });
 
+test("a home has at most 32 rooms, the main one included", () => {
+  const rooms = (length) =>
+    Array.from({ length }, (_, at) => ({ id: `r${at}`, sensors: [{ type: "mqtt", topic: `r${at}` }] }));
+  expect(load({ rooms: rooms(31) }).rooms).toHaveLength(31);
+  expect(() => load({ rooms: rooms(32) })).toThrow("rooms: a home has at most 32 rooms");
+});
+
 test("only a room without sensors is read from its valves", () => {
   const attic = { id: "attic", valves: [zone(pin(27)), { ...radiator, topic: "zigbee2mqtt/attic" }] };
   expect(insideSensorsOf(load({ rooms: [...bath({ valves: [radiator] }).rooms, attic] }))).toMatchObject([

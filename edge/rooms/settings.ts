@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { MAIN_ROOM, MAX_ROOMS, roomIdSchema } from "../../shared/wire/rooms.ts";
+import type { AnyRelay } from "../boiler/relay-settings.ts";
 import { ecosystemSettings } from "../integrations/settings.ts";
 import { type InsideSensorSettings, insideSensorSchema, type SensorSettings } from "../sensors/settings.ts";
-import { nameOfValve, type ValveSettings, valveSchema } from "./valves/settings.ts";
+import { nameOfValve, type RadiatorValveSettings, type ValveSettings, valveSchema } from "./valves/settings.ts";
 
 const roomSchema = z.strictObject({
   id: roomIdSchema.describe(`What its week and history are kept under. ${MAIN_ROOM} is the room of sensors.inside.`),
@@ -69,6 +70,17 @@ export function insideSensorsOf(home: Pick<Home, "rooms" | "sensors">): InsideSe
   return roomsOf(home).flatMap((room) => sensorsOf(room, home));
 }
 
+/** Whether a valve is given its room's temperature. One that is read as a sensor would only show that back. */
+export function isFed(
+  { topic }: RadiatorValveSettings,
+  room: RoomSettings,
+  home: Pick<Home, "rooms" | "sensors">,
+): boolean {
+  return (
+    !onRadiator(room, home) && !insideSensorsOf(home).some((sensor) => sensor.type === "mqtt" && sensor.topic === topic)
+  );
+}
+
 /** The contacts of all rooms, each with the id of its room. */
 export function windowsOf(home: Pick<Home, "rooms" | "windows">): (Home["windows"][number] & { room: string })[] {
   return [{ id: MAIN_ROOM, windows: home.windows }, ...home.rooms].flatMap(({ id, windows }) =>
@@ -93,4 +105,9 @@ export function valvesOf({ rooms }: Pick<Home, "rooms">): PlacedValve[] {
       label: `${room.id}/${index + 1}`,
     })),
   );
+}
+
+/** The valves that are on relays. */
+export function zoneValvesOf(home: Pick<Home, "rooms">): (PlacedValve & { relay: AnyRelay })[] {
+  return valvesOf(home).flatMap((one) => (one.valve.type === "relay" ? { ...one, relay: one.valve.relay } : []));
 }

@@ -43,7 +43,7 @@ export class Watch {
     if (!brokerDown || this.brokerSeenAt === undefined) this.brokerSeenAt = monotonic;
     this.alarms.set("BROKER_LOST", monotonic - this.brokerSeenAt >= BROKER_GRACE);
     const before = this.lowBatteries.value;
-    const low = batteries.filter(({ name, low }) => low ?? before.includes(name)).map(({ name }) => name);
+    const low = [...new Set(batteries.filter(({ name, low }) => low ?? before.includes(name)).map(({ name }) => name))];
     if (low.join() !== before.join()) this.lowBatteries.set(low);
     this.alarms.set("BATTERY_LOW", low.length > 0, `It is low in ${[...new Set(low)].join(" and ")}.`);
   }

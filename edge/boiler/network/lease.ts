@@ -5,7 +5,7 @@ import { RELAY_UNKNOWN } from "../../devices.ts";
 import type { OpenRelay } from "../gpio.ts";
 import type { NetworkRelay } from "../relay-settings.ts";
 import { Link, type LinkDeps, LOOK_EVERY } from "./link.ts";
-import { HOW_TO_PROVE, holdsFor, NO_TIMER, type Proof } from "./proofs.ts";
+import { holdsFor, howToProve, NO_TIMER, type Proof } from "./proofs.ts";
 import { ReadBack } from "./read-back.ts";
 
 const RENEW_EVERY = MINUTE;
@@ -26,7 +26,7 @@ export class LeasedRelay implements OpenRelay {
   constructor(
     private readonly relay: NetworkRelay,
     private readonly proof: Proof | undefined,
-    private readonly deps: LinkDeps,
+    private readonly deps: LinkDeps & { label?: string | undefined },
   ) {
     this.link = new Link(relay, deps, { echoes: proof?.echoes });
     this.readBack = new ReadBack(this.link);
@@ -63,7 +63,18 @@ export class LeasedRelay implements OpenRelay {
     if (fault !== undefined) throw new KachelError("RELAY_FAILED", fault);
     if (allowed) return;
     const why = this.proof ? "is another device than the one whose timer was proven" : "has no proven timer";
-    throw new KachelError(RELAY_UNKNOWN, `${link.says(`${why}, so Kachel does not switch it on`)} ${HOW_TO_PROVE}`);
+    throw new KachelError(
+      RELAY_UNKNOWN,
+      `${link.says(`${why}, so Kachel does not switch it on`)} ${howToProve(this.deps.label)}`,
+    );
+  }
+
+  holds(on: boolean): boolean {
+    const { down, report, waitingSince } = this.link;
+    if (down || on !== this.wanted) return false;
+    if (!report) return waitingSince === undefined;
+    const now = this.deps.clock.monotonic();
+    return this.readBack.obeyed && report.on === on && now - (waitingSince ?? now) < RENEW_EVERY;
   }
 
   caution(): string | undefined {

@@ -4,8 +4,12 @@ import { PrivateFile } from "../../../shared/access/private-file.ts";
 import { identityOf, type NetworkRelay } from "../relay-settings.ts";
 
 export const NO_TIMER = "has no timer: if Kachel, the broker or the network fails in a burn, the heat stays on";
-export const HOW_TO_PROVE =
-  "Stop Kachel, run `kachel relay prove`, and start it again. If the device has no timer, that command says what you can do.";
+
+/** `name` is the relay's in that command. */
+export function howToProve(name = "heating"): string {
+  const command = `kachel relay prove${name === "heating" ? "" : ` ${name}`}`;
+  return `Stop Kachel, run \`${command}\`, and start it again. If the device has no timer, that command says what you can do.`;
+}
 
 const proofSchema = z.object({
   /** The settings that it was made with. */

@@ -4,6 +4,11 @@ import { type Dialect, fieldOf, type Heard, jsonIn, type Message, textOf, truthO
 /** What makers call the state after a power cut. The second is a word on Tuya's devices, and a flag on Aqara's. */
 const POWER_ON_KEYS = ["power_on_behavior", "power_outage_memory"];
 
+/** Whether the bridge or a device is online. Before version 2, that is a bare word. */
+export function presenceIn(payload: Buffer): boolean | undefined {
+  return truthOf(fieldOf(jsonIn(payload), "state") ?? payload.toString());
+}
+
 /** A Zigbee switch behind zigbee2mqtt. Whether it minds `on_time` depends on its firmware. */
 export function zigbee2mqtt(relay: NetworkRelay, seconds: number): Dialect {
   const [device, endpoint] = [relay.topic, channelOf(relay)];
@@ -48,8 +53,7 @@ export function zigbee2mqtt(relay: NetworkRelay, seconds: number): Dialect {
       if (topic === device) return stateIn(jsonIn(payload));
       if (topic === list) return entryIn(jsonIn(payload));
       if (topic !== availability && topic !== bridge) return undefined;
-      // Before version 2, it is a bare word.
-      return { online: truthOf(fieldOf(jsonIn(payload), "state") ?? payload.toString()) };
+      return { online: presenceIn(payload) };
     },
   };
 }

@@ -43,6 +43,7 @@ export class SetPoint {
     const { open, restedMilliseconds: rested, target } = order;
     const sees = seen ?? order.inside ?? target;
     const room = order.inside ?? sees;
+    this.held &&= onGrid(this.held, grid);
     const opening = open && rested < LONG_REST;
     this.gap = opening ? clamp(sees - room, this.gap, WIDEST_GAP) : 0;
     this.warmth = open && rested < OVERRUN ? (this.warmth ?? room) : undefined;
@@ -54,6 +55,11 @@ export class SetPoint {
   /** Starts from a set point that the valve has already, which may then serve. */
   adopt(celsius: number): void {
     this.held = celsius;
+  }
+
+  /** For when the valve has come to see the room itself: what its own reading made of the set point is dropped. */
+  forget(): void {
+    [this.gap, this.warmth] = [0, undefined];
   }
 
   private above(sees: number, target: number, grid: Grid): number {

@@ -4,7 +4,7 @@ import { topicSchema } from "../../sensors/mqtt-topic.ts";
 
 const name = z.string().trim().min(1).max(64).optional().describe("What alarms and the doctor call this valve.");
 
-const radiatorValveSchema = z.strictObject({
+export const radiatorValveSchema = z.strictObject({
   type: z.literal("zigbee2mqtt").describe("A radiator valve behind zigbee2mqtt."),
   name,
   topic: topicSchema
