@@ -32,13 +32,14 @@ export const roomsSchema = z.array(roomSchema).superRefine((rooms, context) => {
 });
 
 interface Home {
-  rooms: readonly RoomSettings[];
+  /** Settings that a program has built for a release without rooms lack this. */
+  rooms?: readonly RoomSettings[];
   sensors: SensorSettings;
   windows: RoomSettings["windows"];
 }
 
 /** Every room of the home, the main one first, whether the settings list it or not. */
-export function roomsOf({ rooms }: Pick<Home, "rooms">): [RoomSettings, ...RoomSettings[]] {
+export function roomsOf({ rooms = [] }: Pick<Home, "rooms">): [RoomSettings, ...RoomSettings[]] {
   const main = rooms.find(({ id }) => id === MAIN_ROOM) ?? roomSchema.parse({ id: MAIN_ROOM });
   return [{ name: "Living room", ...main }, ...rooms.filter((room) => room !== main)];
 }
@@ -83,7 +84,7 @@ export function isFed(
 
 /** The contacts of all rooms, each with the id of its room. */
 export function windowsOf(home: Pick<Home, "rooms" | "windows">): (Home["windows"][number] & { room: string })[] {
-  return [{ id: MAIN_ROOM, windows: home.windows }, ...home.rooms].flatMap(({ id, windows }) =>
+  return [{ id: MAIN_ROOM, windows: home.windows }, ...(home.rooms ?? [])].flatMap(({ id, windows }) =>
     windows.map((window) => ({ ...window, room: id })),
   );
 }
@@ -96,7 +97,7 @@ export interface PlacedValve {
   label: string;
 }
 
-export function valvesOf({ rooms }: Pick<Home, "rooms">): PlacedValve[] {
+export function valvesOf({ rooms = [] }: Pick<Home, "rooms">): PlacedValve[] {
   return rooms.flatMap((room, at) =>
     room.valves.map((valve, index) => ({
       valve,
