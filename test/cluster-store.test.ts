@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { restoreSet } from "../cloud/clustering/cluster-home.ts";
-import { ingest } from "../cloud/ingest.ts";
-import { clusterHomes, Scheduler, scoreHomes } from "../cloud/jobs.ts";
+import { ingest, ingestUploads } from "../cloud/ingest.ts";
+import { clusterHomes, runJob, Scheduler, scoreHomes } from "../cloud/jobs.ts";
 import { KEPT, thinHome } from "../cloud/retention.ts";
 import { addHome, listHomes, revokeHome, validDigests } from "../cloud/store/credentials.ts";
 import { expire } from "../cloud/store/expiry.ts";
@@ -15,8 +15,10 @@ import { MIGRATIONS } from "../cloud/store/migrations.ts";
 import { makePartitions } from "../cloud/store/partitions.ts";
 import { openPostgres } from "../cloud/store/postgres.ts";
 import { quarantined } from "../cloud/store/quarantine.ts";
+import { roomsOf } from "../cloud/store/rooms.ts";
 import { samplesBetween } from "../cloud/store/samples.ts";
-import { latestSet, markPublished, recentSets, unpublishedSets } from "../cloud/store/sets.ts";
+import { latestSet, markAllUnpublished, markPublished, recentSets, unpublishedSets } from "../cloud/store/sets.ts";
+import { burningBetween } from "../energy/boiler.ts";
 import { checkHome } from "../energy/faults/pipeline.ts";
 import { runsOf } from "../energy/faults/runs.ts";
 import { acknowledge, faultsOf } from "../energy/faults/store.ts";
@@ -33,10 +35,11 @@ import { outlookOf } from "../energy/stream/outlook.ts";
 import { DAY, HOUR, ManualClock, MINUTE } from "../shared/clock.ts";
 import { createLog } from "../shared/process/log.ts";
 import { gaussian, seededRandom } from "../shared/random.ts";
+import { recordOfRoom } from "../shared/wire/records.ts";
 import { scratchFolder, until } from "./support/kachel.ts";
 import { postgres, postgresForSuite } from "./support/postgres.ts";
 import { simulatedSeason } from "./support/season.ts";
-import { aRun, aSample, START, uploadOf } from "./support/uploads.ts";
+import { aRun, aSample, learnedMinutes, roomRecordsOf, START, uploadOf } from "./support/uploads.ts";
 import { cloudSettingsSchema, modules, openCloudStore, openStore } from "./support/whole-cloud.ts";
 
 const server = postgresForSuite();
@@ -78,6 +81,91 @@ describe.for(["SQLite", "PostgreSQL"])("the store on %s", (dialect) => {
     await ingest(db, "a", uploadOf(samples(1, START + 40 * DAY)), NOW);
     expect(await all(db, "samples")).toHaveLength(60);
     expect(await all(db, "received")).toEqual([{ home: "a", stream: "s", first_seq: 1, last_seq: 60 }]);
+  });
+
+  it("rooms learn apart, count as no homes, and one that fails holds up no other", async () => {
+    const db = await fresh();
+    const alarmed = recordOfRoom("attic", aSample({ startedAt: NOW, alarms: ["FROST"] }));
+    await ingest(
+      db,
+      "a",
+      uploadOf([aRun(), alarmed, ...roomRecordsOf("attic", 2, 0, 3), ...roomRecordsOf("bath", 9, 0, 3)]),
+      NOW,
+    );
+    // Their ids sort on either side of the first one's rooms.
+    for (const home of ["a-b", "a0"]) await ingest(db, home, uploadOf(roomRecordsOf("cellar", 7, 0, 1)), NOW);
+    await db.updateTable("runs").set({ document: "{" }).where("home", "=", "a/attic").execute();
+    const failed = [{ home: "a", reason: expect.stringMatching(/^Room attic: /) }];
+    expect(await scoreHomes(db, context)).toMatchObject({ homes: 3, failed });
+    expect(await clusterHomes(db, context)).toEqual({ homes: 3, changed: 4, failed: [] });
+    const sets = await Promise.all(["a", "a/attic", "a/bath", "a0", "a0/cellar"].map((key) => latestSet(db, key)));
+    expect(sets.map(learnedMinutes)).toEqual([5, undefined, 9, undefined, 7]);
+
+    expect(await roomsOf(db, "a")).toEqual(["main", "attic", "bath"]);
+    expect((await findHomes(db, { limit: 9 }, NOW)).map(({ home }) => home)).toEqual(["a", "a-b", "a0"]);
+    expect(await findHomes(db, { search: "attic", limit: 9 }, NOW)).toEqual([]);
+    expect(await fleetTotals(db, NOW)).toMatchObject({ homes: 3, alarms: 0 });
+    for (const job of ["thin", "summarise"])
+      expect(await runJob(db, job, context)).toMatchObject({ homes: 3, failed: [] });
+  });
+
+  it("a room's runs do not raise the version of the main room's restored set", async () => {
+    const db = await fresh();
+    await ingest(db, "a", uploadOf([aRun()]), NOW);
+    for (const job of [scoreHomes, clusterHomes]) await job(db, context);
+    await restoreSet(db, "a", 1, NOW);
+    await ingest(db, "a", uploadOf([recordOfRoom("attic", aRun({ setVersion: 40 }))], 2), NOW);
+    expect((await latestSet(db, "a")).version).toBe(2);
+  });
+
+  it("a 33rd room and an odd id are quarantined, and a room that has long been silent frees its place", async () => {
+    const db = await fresh();
+    const ids = [...times(32, (i) => `room-${i}`), "../b", "x/y", "main"];
+    const records = ids.map((room) => ({ kind: "room", startedAt: START, room, record: aSample() }));
+    const set = { version: 1, createdAt: 1, strategy: "classic" };
+    const holds = { v: 1, set: { ...set, version: 0 }, rooms: [{ room: "room-0", set }] };
+    const send = (holds, now, upload) => ingest(db, "a", JSON.stringify({ ...JSON.parse(upload), holds }), now);
+    const { ids: acknowledged, lacks } = await send(holds, NOW, uploadOf(records));
+    expect([acknowledged.length, lacks.refused.length, lacks.set, lacks.rooms]).toEqual([35, 4, false, ["room-0"]]);
+    const refused = await quarantined(db, "a", 9);
+    expect(refused.filter(({ reason }) => reason.includes("at most 32 rooms"))).toMatchObject([
+      { excerpt: expect.stringContaining("room-31") },
+    ]);
+    expect((await send({ ...holds, rooms: [{ room: "more", set }] }, NOW, uploadOf([]))).lacks.rooms).toEqual([]);
+    expect([refused.length, (await all(db, "homes")).length]).toEqual([4, 32]);
+    await send(holds, NOW + 31 * DAY, uploadOf([records[31]], 32));
+    expect(await all(db, "samples")).toHaveLength(32);
+  });
+
+  it("uploads of many homes with rooms do not deadlock with the publisher", async () => {
+    const [db, homes] = [await fresh(), ["a", "b", "c"]];
+    const sets = homes.flatMap((home) => [home, `${home}/x`, `${home}/y`]).map((home) => ({ home, version: 1 }));
+    for (let seq = 1; seq < 20; seq += 2) {
+      const payload = uploadOf(
+        ["y", "x"].map((room) => recordOfRoom(room, aSample())),
+        seq,
+      );
+      const batch = homes.map((home) => ({ home, payload }));
+      await Promise.all([markPublished(db, sets), ingestUploads(db, batch, NOW), markAllUnpublished(db)]);
+    }
+    expect(await all(db, "samples")).toHaveLength(60);
+  });
+
+  it("the home's starts and burning are the source's, also once they are hours, and rooms are thinned too", async () => {
+    const db = await fresh();
+    const own = samples(96, NOW - DAY);
+    const ofSource = own.map((sample) => ({ ...sample, sourceDuty: 0.75, sourceStarts: 2 }));
+    await ingest(db, "a", uploadOf([...ofSource, ...own.map((sample) => recordOfRoom("attic", sample))]), NOW);
+    await summariseHome(db, "a", NOW);
+    expect(await fleetTotals(db, NOW)).toMatchObject({ startsPerDay: 2 * 288 });
+    const burned = async () => (await burningBetween(db, "a", 0, NOW, 1)).amounts.reduce((sum, hours) => sum + hours);
+    expect(await burned()).toBeCloseTo(6);
+    await thinHome(db, "a", NOW, { ...KEPT, samples: 0 });
+    expect(await burned()).toBeCloseTo(6);
+
+    const sets = times(KEPT.sets + 1, (i) => ({ home: "a/attic", version: i + 1, created_at: 0, document: "" }));
+    await db.insertInto("scenario_sets").values(sets).execute();
+    expect(await runJob(db, "thin", context)).toMatchObject({ homes: 1, changed: 1 });
   });
 
   it("takes zero bytes, fractions and numbers past 32 bits, and bounds the quarantine", async () => {

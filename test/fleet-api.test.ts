@@ -11,8 +11,9 @@ import { DAY, HOUR, ManualClock, MINUTE } from "../shared/clock.ts";
 import { createApi, listen } from "../shared/http/server.ts";
 import { listenerSchema } from "../shared/http/settings.ts";
 import { createLog } from "../shared/process/log.ts";
+import { recordOfRoom } from "../shared/wire/records.ts";
 import { apiAt, freePort, scratchFolder, settingsFile, startKachel, until } from "./support/kachel.ts";
-import { aRun, aSample, START, uploadOf } from "./support/uploads.ts";
+import { aRun, aSample, learnedMinutes, roomRecordsOf, START, uploadOf } from "./support/uploads.ts";
 import { cloudSettingsSchema, openStore, startCloudServer } from "./support/whole-cloud.ts";
 
 const log = createLog("silent");
@@ -193,4 +194,30 @@ test("`kachel home` reaches its back end by itself, also when the fleet port is 
   expect(await apiAt(port).get("energy/none")).toMatchObject({
     message: expect.stringContaining("/api/homes/home/energy/none"),
   });
+});
+
+test("a home's routes show and restore the room that is named, and no other home's", async () => {
+  const { db, clock, call, get, upload } = await backEnd();
+  const sample = aSample({ startedAt: START - HOUR });
+  await upload(
+    "a",
+    aRun(),
+    { ...sample, sourceStarts: 3 },
+    recordOfRoom("attic", { ...sample, inside: 12 }),
+    ...roomRecordsOf("attic", 2, 0, 1),
+  );
+  await upload("b", sample);
+  for (const job of [scoreHomes, clusterHomes]) await job(db, { clock, log });
+  expect((await call("/api/homes/a/sets/1/restore?room=attic", undefined, { method: "POST" })).status).toBe(200);
+  const [main, attic] = [await get("homes/a"), await get("homes/a?room=attic")];
+  expect(main).toMatchObject({ rooms: ["main", "attic"], room: "main", set: { version: 1 } });
+  expect([attic.set.version, learnedMinutes(attic.set), (await get("homes/a/sets?room=attic")).length]).toEqual([
+    2, 2, 2,
+  ]);
+  expect((await get("homes/a/history")).total).toMatchObject({ inside: 19.5, starts: 3 });
+  expect((await get("homes/a/history?room=attic")).total).toMatchObject({ inside: 12, starts: 1 });
+  const refused = ["b?room=attic", "b/history?room=attic", "b/sets?room=../a/attic", "a%2Fattic"];
+  expect(await Promise.all(refused.map(async (path) => (await call(`/api/homes/${path}`)).status))).toEqual([
+    404, 404, 400, 400,
+  ]);
 });

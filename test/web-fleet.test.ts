@@ -7,7 +7,7 @@ import { HOUR, MINUTE, systemClock } from "../shared/clock.ts";
 import { createLog } from "../shared/process/log.ts";
 import { chromium, expectAccessible, openPage } from "./support/browser.ts";
 import { freePort, kachel, settingsFile, startKachel, until } from "./support/kachel.ts";
-import { aRun, aSample, uploadOf } from "./support/uploads.ts";
+import { aRun, aSample, roomRecordsOf, uploadOf } from "./support/uploads.ts";
 import { openStore } from "./support/whole-cloud.ts";
 
 const ODD_TEXT = "<b>Attic</b>' %";
@@ -19,6 +19,7 @@ async function fill(dataDir) {
   for (let n = 10; n < 40; n++) await ingest(db, `flat-${n}`, uploadOf([sample]), n === 11 ? now - 5 * HOUR : now);
   await ingest(db, "a-long-name".repeat(5), uploadOf([sample, ODD_TEXT]), now);
   await ingest(db, "flat-39", uploadOf([{ ...sample, alarms: ["NO_HEAT"] }], 2), now);
+  await ingest(db, "flat-39", uploadOf(roomRecordsOf("attic", 2, 0, 1), 10), now);
   for (const seq of [3, 4]) {
     await ingest(db, "flat-39", uploadOf([aRun({ tempdif: seq, startedAt: now - seq * HOUR })], seq), now);
     await scoreHomes(db, context);
@@ -60,6 +61,9 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await press("Restore an earlier set");
     await press("Restore");
     await page.getByText("It is a copy of set 1.").waitFor();
+    await page.getByRole("combobox", { name: "Room" }).selectOption("attic");
+    await page.getByText("Set 1", { exact: true }).waitFor();
+    await page.getByText("Nothing has come for this period.").waitFor();
     await expectAccessible(page);
 
     await page.getByRole("link", { name: "Jobs" }).tap();

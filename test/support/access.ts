@@ -39,13 +39,13 @@ export async function keepsHomesApart(url, secrets, options = {}) {
   await expect(connectAs(url, "kachel.cloud", secrets.a, options)).rejects.toThrow(/not authorized/i);
   const a = await connectAs(url, "a", secrets.a, { ...options, clientId: "pi" });
   const b = await connectAs(url, "b", secrets.b, { ...options, clientId: "pi" });
-  await a.subscribeAsync(["kachel/a/ack", "kachel/a/set", "kachel/a/local/#"], { qos: 1 });
+  await a.subscribeAsync(["kachel/a/ack", "kachel/a/set", "kachel/a/set-attic", "kachel/a/local/#"], { qos: 1 });
   // One broker refuses these, and the other grants them but delivers nothing.
   for (const filter of ["#", "kachel/+/ack", "kachel/a/#", "$SYS/#"]) await b.subscribeAsync(filter).catch(() => {});
-  for (const topic of ["records", "set", "ack", "local/x"]) {
+  for (const topic of ["records", "set", "set-attic", "ack", "local/x"]) {
     await b.publishAsync(`kachel/a/${topic}`, uploadOf([aRun()], 9), { qos: 1, retain: true });
   }
-  await a.publishAsync("kachel/a/set", "{}", { qos: 1 });
+  for (const channel of ["set", "set-attic"]) await a.publishAsync(`kachel/a/${channel}`, "{}", { qos: 1 });
   await a.publishAsync("kachel/a/local/window", "open", { qos: 1 });
   await until(() => expect(a.topics).toEqual(["kachel/a/local/window"]));
   const acknowledged = [];
@@ -69,7 +69,7 @@ export async function confinesDevices(home, join) {
   const thermostat = await join(home, { clientId: home });
   const grid = await join(`${home}.grid`, { clientId: home });
   const plug = await join(`${home}.plug`, { clientId: home });
-  await thermostat.subscribeAsync(["ack", "records", "restore", "set", "local/#"].map(topic), { qos: 1 });
+  await thermostat.subscribeAsync(["ack", "records", "restore", "set", "set-attic", "local/#"].map(topic), { qos: 1 });
   await grid.subscribeAsync(["receipts", "local/devices/grid/#"].map(topic), { qos: 1 });
   await plug.subscribeAsync(topic("local/devices/plug/#"), { qos: 1 });
   const junk = `kachel/${home}.grid/local/x`;
@@ -81,6 +81,7 @@ export async function confinesDevices(home, join) {
     "records",
     "restore",
     "set",
+    "set-attic",
     "receipts",
     "local/set",
     "local/devices/plug/x",
