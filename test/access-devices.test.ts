@@ -1,12 +1,14 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { confinesDevices, connectAs, expectNowhere, run } from "./support/access.ts";
+import { confinesDevices, connectAs, expectNowhere } from "./support/access.ts";
 import { startRole } from "./support/cluster.ts";
-import { freePort, kachel, scratchFolder, settingsFile, startKachel, until } from "./support/kachel.ts";
+import { kachelHere } from "./support/in-process.ts";
+import { freePort, scratchFolder, settingsFile, startKachel, until } from "./support/kachel.ts";
 import { natsServer, startNats } from "./support/nats.ts";
 import { postgres, postgresForSuite } from "./support/postgres.ts";
 
 const server = postgresForSuite();
+const run = async (file, ...args) => JSON.parse((await kachelHere([...args, "--json", "-c", file])).stdout);
 
 /** Adds each user, a home or a device, and gives their secrets. */
 async function admit(file, ...users) {
@@ -43,7 +45,9 @@ async function confinesAndRevokes({ file, broker }, secrets) {
     { device: "plug", revokedAt: expect.any(String) },
   ]);
   expect((await run(file, "cloud", "home", "list")).map(({ home }) => home).sort()).toEqual(["a_", "ab"]);
-  expect((await kachel(["cloud", "device", "acl", "-c", file])).stdout.match(/^user .*/gm)).toEqual(["user ab.grid"]);
+  expect((await kachelHere(["cloud", "device", "acl", "-c", file])).stdout.match(/^user .*/gm)).toEqual([
+    "user ab.grid",
+  ]);
   await joinAt(broker, await admit(file, "a_.grid"))("a_.grid");
 }
 
@@ -139,7 +143,7 @@ test("a mistake in a device command is named, and changes nothing", async () => 
     [["revoke", "kachel", "other"], "No such device"],
     [["acl", "kachel", "other"], "No such device"],
   ]) {
-    const { code, stdout, stderr } = await kachel(["cloud", "device", ...args, "-c", file]);
+    const { code, stdout, stderr } = await kachelHere(["cloud", "device", ...args, "-c", file]);
     expect([code, stdout, stderr]).toEqual([1, "", expect.stringContaining(expected)]);
   }
   expect(await run(file, "cloud", "device", "list")).toEqual(before);
@@ -148,7 +152,7 @@ test("a mistake in a device command is named, and changes nothing", async () => 
 test("a new login is not sent to port 0", async () => {
   const file = settingsFile({ cloud: { listen: { port: 0 } } });
   for (const words of ["device add home grid", "home add elm-12"]) {
-    expect(await kachel(["cloud", ...words.split(" "), "-c", file])).toMatchObject({
+    expect(await kachelHere(["cloud", ...words.split(" "), "-c", file])).toMatchObject({
       stdout: expect.stringContaining("mqtt://ADDRESS:PORT"),
       stderr: expect.stringContaining("Set a fixed one"),
     });

@@ -1,17 +1,23 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { connectAsync } from "mqtt";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { loadSettings } from "../cli/settings/load.ts";
 import { ingest } from "../cloud/ingest.ts";
-import { recentSets } from "../cloud/store/sets.ts";
+import { recentSets, unpublishedSets } from "../cloud/store/sets.ts";
+import { systemClock } from "../shared/clock.ts";
+import { createLog } from "../shared/process/log.ts";
 import { using } from "../shared/store/sqlite.ts";
 import { connectHome } from "./support/cluster.ts";
-import { freePort, kachel, scratchFolder, settingsFile, startKachel, until } from "./support/kachel.ts";
-import { countsIn, edgeAt, learn, recordsOf } from "./support/lost-records.ts";
+import { kachelHere } from "./support/in-process.ts";
+import { installed } from "./support/installed.ts";
+import { freePort, scratchFolder, settingsFile, until } from "./support/kachel.ts";
+import { countsIn, edgeAt, learn } from "./support/lost-records.ts";
 import { mosquitto, startMosquitto } from "./support/mosquitto.ts";
-import { aRun, aSample, uploadOf } from "./support/uploads.ts";
-import { openStore } from "./support/whole-cloud.ts";
+import { aRun, aSample, learnedMinutes, recordsOf, roomRecordsOf, uploadOf } from "./support/uploads.ts";
+import { openStore, startCloud } from "./support/whole-cloud.ts";
 
 const LONG = { timeout: 240_000 };
 
@@ -20,7 +26,7 @@ async function backEnd(broker) {
   const jobs = { score: "off", cluster: "off" };
   const file = settingsFile({ dataDir: "data", cloud: { listen: { port }, jobs, broker } });
   const [data, saved] = [join(dirname(file), "data"), join(scratchFolder(), "backup")];
-  const run = (...args) => kachel([...args, "--json", "-c", file]);
+  const run = (...args) => kachelHere([...args, "--json", "-c", file]);
   const { secret } = JSON.parse((await run("cloud", "home", "add", "home")).stdout);
   const cloud = {
     file,
@@ -28,15 +34,19 @@ async function backEnd(broker) {
     login: broker ?? { url: `mqtt://127.0.0.1:${port}`, username: "home", password: secret },
     connect: () => connectHome({ broker: `127.0.0.1:${port}` }, "home", secret),
     async start() {
-      cloud.service = startKachel(["cloud", "-c", file]);
-      await cloud.service.said("the back end is running");
+      const context = { clock: systemClock, log: createLog("silent"), dataDir: data };
+      const service = await startCloud(loadSettings(file, {}).cloud, context);
+      onTestFinished(service.stop);
+      cloud.service = service;
     },
     async look(query) {
+      if (cloud.service) return query(cloud.service.db);
       const db = await openStore(join(data, "cloud.db"));
       return query(db).finally(() => db.destroy());
     },
-    has: (count) => until(async () => expect(await cloud.look(countsIn)).toEqual([count, count, count])),
-    versions: async () => (await cloud.look((db) => recentSets(db, "home", 99))).map(({ version }) => version),
+    has: (steps, inAllRooms = steps) =>
+      until(async () => expect(await cloud.look(countsIn)).toEqual([inAllRooms, inAllRooms, steps])),
+    versions: async (key = "home") => (await cloud.look((db) => recentSets(db, key, 99))).map(({ version }) => version),
     async backUp() {
       fs.rmSync(saved, { recursive: true, force: true });
       expect(await run("backup", saved)).toMatchObject({ code: 0 });
@@ -44,6 +54,7 @@ async function backEnd(broker) {
     /** Stops it, and leaves only what the backup had. */
     async loseAll(how = "copying the file back") {
       await cloud.service.stop();
+      cloud.service = undefined;
       fs.rmSync(data, { recursive: true });
       if (how === "kachel restore") return expect(await run("restore", saved)).toMatchObject({ code: 0 });
       fs.mkdirSync(data);
@@ -81,13 +92,13 @@ test.for(["kachel restore", "copying the file back"])(
     expect(await cloud.look(countsIn)).toEqual([10, 10, 10]);
     await cloud.start();
     await cloud.has(150);
-    await until(() => expect(total(resent(edge.service))).toBeGreaterThanOrEqual(3 * 140));
+    await until(() => expect(total(resent(edge))).toBeGreaterThanOrEqual(3 * 140));
     await until(async () => expect(await cloud.versions()).toEqual([3, 1]));
 
     const saved = join(scratchFolder(), "edge");
     await edge.api.put("schedule", []);
     await edge.api.put("target", { celsius: 23 });
-    await kachel(["backup", saved, "-c", edge.file]);
+    await kachelHere(["backup", saved, "-c", edge.file]);
     await edge.api.put("target", { celsius: 16 });
 
     expect((await edge.restoreSet(2)).status).toBe(400);
@@ -97,7 +108,7 @@ test.for(["kachel restore", "copying the file back"])(
     await cloud.has(150);
 
     // The edge's own backup has set 3, which must not stay in use.
-    await kachel(["restore", saved, "-c", edge.file]);
+    await kachelHere(["restore", saved, "-c", edge.file]);
     await until(async () => expect((await edge.api.get("status")).target).toBe(23));
     await edge.uses({ version: 4 });
   },
@@ -180,6 +191,61 @@ test("what an edge says it holds cannot hold up its records, nor plant another s
   expect(await cloud.versions()).toEqual([]);
 });
 
+const SHIPPED_RULES = fs.readFileSync(new URL("../deploy/mosquitto/kachel.acl", import.meta.url), "utf8");
+
+/** Mosquitto with these rules, and the logins of the back end and the home. */
+async function guardedMosquitto(rules, port) {
+  const [folder, password] = [scratchFolder(), "secret"];
+  const [passwords, acl] = [join(folder, "passwords"), join(folder, "acl")];
+  fs.writeFileSync(passwords, `kachel.cloud:${password}\nhome:${password}\n`, { mode: 0o600 });
+  execFileSync(installed("mosquitto_passwd"), ["-U", passwords]);
+  fs.writeFileSync(acl, rules);
+  const config = `allow_anonymous false\npassword_file ${passwords}\nacl_file ${acl}`;
+  const broker = await startMosquitto({ config, port });
+  onTestFinished(broker.stop);
+  const [ofCloud, ofHome] = ["kachel.cloud", "home"].map((username) => ({ url: broker.url, username, password }));
+  return { ...broker, ofCloud, ofHome };
+}
+
+test.for(["the embedded broker", "Mosquitto"])(
+  "through %s each room gets its own sets, restores one, and gives a restored cloud what it lost",
+  LONG,
+  async (broker, { skip }) => {
+    skip(broker === "Mosquitto" && !mosquitto);
+    const { ofCloud, ofHome } = broker === "Mosquitto" ? await guardedMosquitto(SHIPPED_RULES) : {};
+    const cloud = await backEnd(ofCloud);
+    const edge = await edgeAt(ofHome ?? cloud.login, ["attic", "bath"]);
+    await edge.live([...recordsOf(0, 5), ...roomRecordsOf("attic", 2, 0, 5)]);
+    // The sets wait at the broker.
+    await edge.stop();
+    await learn(cloud.file);
+    await until(async () => expect(await cloud.look((db) => unpublishedSets(db, 9))).toEqual([]));
+    await cloud.backUp();
+    await edge.live([...roomRecordsOf("attic", 2, 5, 10), ...roomRecordsOf("bath", 9, 0, 5)]);
+    await edge.uses({ version: 1 }, "attic");
+    await learn(cloud.file);
+    await edge.uses({ version: 2 }, "attic");
+    await edge.uses({ version: 1 }, "bath");
+    const sets = () => Promise.all(["main", "attic", "bath"].map(edge.setOf));
+    expect((await sets()).map(learnedMinutes)).toEqual([5, 2, 9]);
+
+    await cloud.loseAll("kachel restore");
+    await cloud.start();
+    await edge.live([]);
+    await cloud.has(5, 20);
+    const versions = () => Promise.all(["home", "home/attic", "home/bath"].map(cloud.versions));
+    await until(async () => expect(await versions()).toEqual([[1], [2, 1], [1]]));
+
+    expect(await (await edge.restoreSet(1, "attic")).json()).toMatchObject({ version: 3, restoredFrom: 1 });
+    await cloud.run("cloud", "sets", "restore", "1", "--room", "bath");
+    await edge.uses({ version: 2, restoredFrom: 1 }, "bath");
+    expect((await sets()).map((set) => [set.version, learnedMinutes(set)]).join(" ")).toBe("1,5 3,2 2,9");
+    const listed = JSON.parse((await cloud.run("cloud", "sets", "list", "--room", "attic")).stdout);
+    expect(listed).toMatchObject({ rooms: ["main", "attic", "bath"], sets: [{ version: 3 }, {}, {}] });
+    expect((await cloud.run("cloud", "sets", "list", "--room", "../b")).stderr).toContain("--room: use 1 to 32");
+  },
+);
+
 describe.skipIf(!mosquitto)("behind Mosquitto", LONG, () => {
   async function broker() {
     const { url, stop } = await startMosquitto();
@@ -191,17 +257,32 @@ describe.skipIf(!mosquitto)("behind Mosquitto", LONG, () => {
     return { url, client, uploads };
   }
 
+  test("the first release's rules pass the main room's set, and the others follow once they are replaced", async () => {
+    const byName = (rule) => ["ack", "set", "receipts", "averages"].map((channel) => rule + channel).join("\n");
+    const first = await guardedMosquitto(SHIPPED_RULES.replace(/^(.*\/)\+$/gm, (_, rule) => byName(rule)));
+    const cloud = await backEnd(first.ofCloud);
+    const edge = await edgeAt(first.ofHome, ["attic"]);
+    await edge.live([...recordsOf(0, 5), ...roomRecordsOf("attic", 2, 0, 5)]);
+    await learn(cloud.file);
+    await edge.uses({ version: 1 });
+    await until(async () => expect(await cloud.look((db) => unpublishedSets(db, 9))).toEqual([]));
+    expect([await cloud.versions("home/attic"), (await edge.setOf("attic")).version]).toEqual([[1], 0]);
+    await first.stop();
+    await guardedMosquitto(SHIPPED_RULES, first.port);
+    await edge.uses({ version: 1 }, "attic");
+  });
+
   test("an edge that stays connected notices the loss, and gives up on what is gone or refused", async () => {
     const { url, uploads } = await broker();
     const cloud = await backEnd({ url });
     const edge = await edgeAt({ url });
     await cloud.backUp();
     await edge.live([aSample({ duty: 7 }), ...recordsOf(0, 250)]);
-    await edge.service.stop();
+    await edge.stop();
     // The first release kept no plug's readings. These holes are more than one answer can name.
     using(new Sqlite(edge.path), (db) => db.exec("DELETE FROM records WHERE kind = 'plugs'"));
     await edge.live([], { speed: 600 });
-    await edge.service.said("sent records again");
+    await until(() => expect(edge.output).toContain("sent records again"));
     const { stream } = uploads.find(({ records }) => records.length > 0).records[0];
     const seeded = (from) => uploads.slice(from).flatMap(({ records }) => records.filter((id) => id.stream === stream));
     const live = () =>
@@ -233,7 +314,7 @@ describe.skipIf(!mosquitto)("behind Mosquitto", LONG, () => {
     await until(async () => expect(await live()).toEqual(expect.arrayContaining(before)));
     await quiet(8);
     expect(seeded(againAt)).toEqual([]);
-    expect(edge.service.output.match(/connected to the broker/g)).toHaveLength(1);
+    expect(edge.output.match(/connected to the broker/g)).toHaveLength(1);
   });
 
   test("a cloud of the first release is asked only once what it lacks", async () => {

@@ -5,10 +5,12 @@ import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { ingest } from "../cloud/ingest.ts";
+import { Keyring } from "../shared/access/keyring.ts";
+import { systemClock } from "../shared/clock.ts";
 import { using } from "../shared/store/sqlite.ts";
+import { kachelHere } from "./support/in-process.ts";
 import { freePort, kachel, scratchFolder, settingsFile, startKachel, until } from "./support/kachel.ts";
-import { recordsOf } from "./support/lost-records.ts";
-import { aSample, START, uploadOf } from "./support/uploads.ts";
+import { aSample, recordsOf, START, uploadOf } from "./support/uploads.ts";
 import { openStore } from "./support/whole-cloud.ts";
 
 const LONG = { timeout: 180_000 };
@@ -18,7 +20,7 @@ const pathsIn = (folder) => fs.readdirSync(folder, { recursive: true }).sort();
 
 function machine(settings = {}, file = settingsFile({ dataDir: "data", ...settings })) {
   const data = join(dirname(file), settings.dataDir ?? "data");
-  const attempt = (...args) => kachel([...args, "-c", file]);
+  const attempt = (...args) => kachelHere([...args, "-c", file]);
   async function run(...args) {
     const { code, stdout, stderr } = await attempt(...args, "--json");
     expect(code, stderr).toBe(0);
@@ -29,10 +31,9 @@ function machine(settings = {}, file = settingsFile({ dataDir: "data", ...settin
     data,
     attempt,
     run,
-    async setPassword(password, ...realm) {
-      expect(await kachel([...realm, "password", "set", "-c", file], { input: `${password}\n` })).toMatchObject({
-        code: 0,
-      });
+    setPassword(password, realm = "edge") {
+      fs.mkdirSync(data, { recursive: true });
+      return new Keyring(data, realm, systemClock).setPassword(password);
     },
     async upload(payload, home = "home") {
       const db = await openStore(join(data, "cloud.db"));
@@ -99,7 +100,7 @@ test("a new card without settings gets back everything that a running home had",
   const session = await until(() => door.logIn("the thermostat's"));
   await door.call("schedule", session, []);
   await door.call("target", session, { celsius: 22.5 });
-  await old.run("status");
+  expect(await kachel(["status", "-c", old.file])).toMatchObject({ code: 0 });
   await until(() => expect(everythingIn(old.data)["cloud.db samples"].length).toBeGreaterThan(5));
   expect((await old.run("backup", newFolder())).files).toContain("access-edge/password.json");
   await home.stop();
@@ -116,7 +117,7 @@ test("a new card without settings gets back everything that a running home had",
     // As on a USB stick.
     fs.chmodSync(join(folder, path), 0o777);
   }
-  await card.run("restore", folder, "--settings");
+  expect(await kachel(["restore", folder, "--settings", "-c", card.file])).toMatchObject({ code: 0 });
   expect(fs.readFileSync(card.file, "utf8")).toBe(fs.readFileSync(old.file, "utf8"));
   expect(pathsIn(dirname(card.file)).filter((path) => modeOf(join(dirname(card.file), path)) & 0o077)).toEqual([]);
   expect(everythingIn(card.data)).toEqual(everythingIn(old.data));

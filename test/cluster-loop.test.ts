@@ -3,34 +3,42 @@ import { connect } from "@nats-io/transport-node";
 import { sql } from "kysely";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { UPLOADS } from "../cloud/jetstream/subjects.ts";
+import { clusterHomes, scoreHomes } from "../cloud/jobs.ts";
 import { addHome } from "../cloud/store/credentials.ts";
 import { samplesBetween } from "../cloud/store/samples.ts";
 import { latestSet } from "../cloud/store/sets.ts";
-import { DAY } from "../shared/clock.ts";
+import { DAY, systemClock } from "../shared/clock.ts";
+import { createLog } from "../shared/process/log.ts";
 import { seededRandom } from "../shared/random.ts";
 import { MAX_MESSAGE_BYTES } from "../shared/wire/messages.ts";
 import { connectHome, startRole } from "./support/cluster.ts";
 import { kachel, scratchFolder, settingsFile, until } from "./support/kachel.ts";
 import { natsServer, startNats } from "./support/nats.ts";
-import { postgres, startPostgres } from "./support/postgres.ts";
+import { postgres, postgresForSuite } from "./support/postgres.ts";
 import { simulatedSeason } from "./support/season.ts";
 import { aRun, aSample, START, uploadOf } from "./support/uploads.ts";
-import { openCloudStore } from "./support/whole-cloud.ts";
+import { cloudSettingsSchema, openCloudStore, startCloud } from "./support/whole-cloud.ts";
 
 const OFF = { score: "off", cluster: "off" };
 const OFTEN = "*/2 * * * * *";
+const server = postgresForSuite();
+const context = { clock: systemClock, log: createLog("silent") };
+
+async function learn(db) {
+  for (const job of [scoreHomes, clusterHomes]) await job(db, context);
+}
 
 async function engines(replicas, nats = {}) {
-  const [bus, server] = await Promise.all([startNats(replicas), startPostgres()]);
+  const [bus, url] = await Promise.all([startNats(replicas), server.newDatabase()]);
   const cloud = {
     nats: { servers: bus.servers, replicas, ...nats },
-    database: { url: server.url, poolSize: 5 },
+    database: { url, poolSize: 5 },
     jobs: OFF,
   };
   const db = await openCloudStore(cloud, "");
-  onTestFinished(() => db.destroy().then(() => Promise.all([bus.stop(), server.stop()])));
+  onTestFinished(() => db.destroy().then(() => bus.stop()));
   const count = async (table) => (await db.selectFrom(table).selectAll().execute()).length;
-  return { bus, server, cloud, db, count };
+  return { bus, cloud, db, count };
 }
 
 /** What a simulated thermostat uploads in two days. */
@@ -73,18 +81,16 @@ test("a role says what it lacks", async () => {
 describe.skipIf(!natsServer || !postgres)("on NATS and PostgreSQL", { timeout: 300_000 }, () => {
   test("shuffled and repeated uploads give the embedded mode's sets, once", async () => {
     const input = { classic: await recordsOf("leaky", "classic"), adaptive: await recordsOf("terraced", "adaptive") };
-    const dataDir = scratchFolder();
-    const alone = await openCloudStore({ database: {} }, dataDir);
-    onTestFinished(() => alone.destroy());
-    const embedded = await startRole("embedded", { jobs: OFF }, dataDir);
+    const settings = cloudSettingsSchema.parse({ listen: { port: 0 }, jobs: OFF });
+    const { db: alone, brokerUrl, stop } = await startCloud(settings, { ...context, dataDir: scratchFolder() });
+    onTestFinished(stop);
     const expected = {};
     for (const [home, records] of Object.entries(input)) {
-      const edge = await connectHome(embedded, home, await addHome(alone, home, 0));
+      const edge = await connectHome({ broker: new URL(brokerUrl).host }, home, await addHome(alone, home, 0));
       for (const upload of uploadsOf(records, 50)) await edge.send("records", upload);
       await edge.acknowledged(records.length);
     }
-    await embedded.stop();
-    for (const job of ["score", "cluster"]) await kachel(["cloud", job, "-c", embedded.file]);
+    await learn(alone);
     for (const home of Object.keys(input)) expected[home] = timeless(await latestSet(alone, home));
     expect(expected.classic.strategy).toBe("classic");
     expect(expected.adaptive.house).toBeDefined();
@@ -172,7 +178,7 @@ describe.skipIf(!natsServer || !postgres)("on NATS and PostgreSQL", { timeout: 3
     for (const { call } of [gateway, worker])
       await until(async () => expect((await call("/healthz")).status).toBe(503));
     const held = edge.send("records", uploadOf([aSample()], 3));
-    for (const job of ["score", "cluster"]) await kachel(["cloud", job, "-c", worker.file]);
+    await learn(db);
     await until(() => expect(edge.heard.set).toMatchObject([{ version: 1 }]));
     await bus.nodes[0].start();
     await held;
@@ -182,7 +188,7 @@ describe.skipIf(!natsServer || !postgres)("on NATS and PostgreSQL", { timeout: 3
   });
 
   test("a dead worker's batch is redelivered, what fails is set aside, and an outage sets nothing aside", async () => {
-    const { server, cloud, db, count } = await engines(1);
+    const { cloud, db, count } = await engines(1);
     const scoring = { ...cloud, jobs: { ...OFF, score: OFTEN } };
     await sql`alter table samples add constraint no_bad check (home <> 'bad')`.execute(db);
     await sql`alter table runs add constraint no_bad check (home <> 'bad' or status = 'pending')`.execute(db);

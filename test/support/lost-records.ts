@@ -1,55 +1,76 @@
 import { mkdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { expect } from "vitest";
+import { join } from "node:path";
+import { pino } from "pino";
+import { expect, onTestFinished } from "vitest";
+import { loadSettings } from "../../cli/settings/load.ts";
+import { type Edge, startEdge } from "../../edge/edge.ts";
+import { plainReadings } from "../../edge/readings.ts";
 import { EdgeStore } from "../../edge/store/store.ts";
-import { MINUTE } from "../../shared/clock.ts";
-import { apiAt, freePort, kachel, settingsFile, startKachel, until } from "./kachel.ts";
-import { aRun, aSample } from "./uploads.ts";
+import { kachelHere } from "./in-process.ts";
+import { apiAt, freePort, settingsFile, until } from "./kachel.ts";
 
-/** A sample, a run and a plug's reading for each step, at times of their own in the past. */
-export function recordsOf(from, to) {
-  return Array.from({ length: to - from }, (_, index) => {
-    const startedAt = Date.UTC(2025, 0, 1) + (from + index) * 5 * MINUTE;
-    const plugs = [{ name: "Washer", watts: [[startedAt, 80]], kilowattHours: [] }];
-    return [aSample({ startedAt }), aRun({ startedAt }), { kind: "plugs", startedAt, plugs }];
-  }).flat();
+function clockAt(speed) {
+  const [wall, origin] = [Date.now(), performance.now()];
+  const monotonic = () => (performance.now() - origin) * speed;
+  return { monotonic, now: () => wall + Math.round(monotonic()) };
 }
 
-/** The built edge without a sensor, so that it makes no run of its own. */
-export async function edgeAt(broker) {
+/** The daemon in this process and without a sensor, so that it makes no run of its own. `rooms` are the other rooms' ids. */
+export async function edgeAt(broker, rooms = []) {
   const port = await freePort();
-  const settings = {
+  const file = settingsFile({
     dataDir: "data",
     dryRun: true,
     strategy: "classic",
     intervalSeconds: 0.05,
     http: { port },
     broker,
+    rooms: rooms.map((id) => ({ id, sensors: [{ type: "mqtt", topic: `kachel/home/local/${id}` }] })),
+  });
+  const [settings, api] = [loadSettings(file, {}), apiAt(port)];
+  const { dataDir } = settings;
+  mkdirSync(dataDir);
+  const hardware = {
+    simulated: false,
+    relay: { set() {} },
+    read: async () => plainReadings(null, null),
+    async close() {},
   };
-  const [file, api] = [settingsFile(settings), apiAt(port)];
-  const path = join(dirname(file), "data", "edge.db");
-  mkdirSync(dirname(path));
+  const inRoom = (room) => (room === "main" ? "" : `rooms/${room}/`);
+  let daemon: Edge | undefined;
   const edge = {
     file,
-    path,
+    path: join(dataDir, "edge.db"),
     api,
-    restoreSet: (version) => fetch(`http://127.0.0.1:${port}/api/sets/${version}/restore`, { method: "POST" }),
-    uses: (set) => until(async () => expect((await api.get("learning")).set).toMatchObject(set)),
+    /** What it has logged since its last start. */
+    output: "",
+    restoreSet: (version, room = "main") =>
+      fetch(`http://127.0.0.1:${port}/api/${inRoom(room)}sets/${version}/restore`, { method: "POST" }),
+    setOf: async (room) => (await api.get(`${inRoom(room)}learning`)).set,
+    uses: (set, room = "main") => until(async () => expect(await edge.setOf(room)).toMatchObject(set)),
+    async stop() {
+      await daemon?.stop();
+      daemon = undefined;
+    },
     /** Restarts it with more records in its outbox, and waits until they are acknowledged. */
-    async live(records, options) {
-      await edge.service?.stop();
-      const store = EdgeStore.open(path);
+    async live(records, { speed = 1 } = {}) {
+      await edge.stop();
+      const store = EdgeStore.open(edge.path);
       for (const record of records) store.enqueue(record);
       store.close();
-      edge.service = startKachel(["edge", "-c", file], options);
+      edge.output = "";
+      const log = pino({ base: null }, { write: (line) => (edge.output += line) });
+      daemon = await startEdge(settings, { clock: clockAt(speed), log, dataDir, openHardware: () => hardware });
       await until(async () => expect((await api.get("status")).cloud).toEqual({ connected: true, backlog: 0 }));
     },
   };
+  onTestFinished(edge.stop);
   return edge;
 }
 
 export async function learn(file) {
-  for (const job of ["score", "cluster"]) expect(await kachel(["cloud", job, "-c", file])).toMatchObject({ code: 0 });
+  for (const job of ["score", "cluster"])
+    expect(await kachelHere(["cloud", job, "-c", file])).toMatchObject({ code: 0 });
 }
 
 /** How many of those records a cloud has: samples, runs and plug readings. */
