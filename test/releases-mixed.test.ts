@@ -1,17 +1,19 @@
 import { cpSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { z } from "zod";
-import type { Message } from "./releases/broker.ts";
+import { requestRestore } from "../edge/sync.ts";
+import { keyOfRecord } from "../shared/wire/messages.ts";
+import { type Message, startBroker } from "./releases/broker.ts";
 import { buildCommit, commitOf, TODAY } from "./releases/build.ts";
 import { missing, unlike } from "./releases/compare.ts";
 import { channelOf, converse, payloadsOn } from "./releases/conversation.ts";
 import { releases } from "./releases/fixture.ts";
-import { emptySite, livedInSite } from "./releases/home.ts";
+import { emptySite, getJson, HOME, livedInSite, startEdge } from "./releases/home.ts";
 import { playToCloud, playToEdge } from "./releases/playback.ts";
-import { Scope } from "./releases/scope.ts";
+import { Scope, waitFor } from "./releases/scope.ts";
 import type { Site } from "./releases/site.ts";
 import { lostRows, tablesIn } from "./releases/tables.ts";
-import { expectNone, testScope } from "./support/releases.ts";
+import { addAttic, expectNone, testScope } from "./support/releases.ts";
 
 const suite = new Scope();
 let livedIn: Site;
@@ -30,9 +32,10 @@ beforeAll(async () => {
 });
 afterAll(() => suite.end());
 
-async function expectTogether(edgeSite, cloudSite) {
-  const { edge, cloud, quarantine } = await converse(edgeSite, cloudSite);
-  expect(quarantine).toEqual([]);
+async function expectTogether(edgeSite, cloudSite, meanwhile) {
+  const { edge, cloud, quarantine } = await converse(edgeSite, cloudSite, meanwhile);
+  // A cloud that knows no rooms refuses their records.
+  expect(quarantine.filter(({ excerpt }) => !excerpt.includes('"kind":"room"'))).toEqual([]);
   expect(edge.set.restoredFrom).toBeGreaterThan(0);
   expect(edge.meters.map(({ name }) => name)).toEqual(expect.arrayContaining(["Fridge", "Workshop (kWh)"]));
   // The older side has fewer fields, at most.
@@ -60,9 +63,11 @@ describe.each(releases())("today's build beside release %s", (name, fixture) => 
   it("today's messages have that release's topics, fields and sizes", () => {
     const deliveries = (all) => [...new Set(all.map(({ topic, qos, retain }) => `${topic} ${qos} ${retain}`))].sort();
     expectNone(missing(deliveries(messages), deliveries(ownMessages)));
+    // A run may begin between the two sensors' first reports. The release reads that null, though it recorded none.
+    const withOutside = (key, value) => (key === "outtempdif" && value === null ? 0 : value);
     for (const channel of new Set(messages.map(channelOf))) {
-      if (channel !== "set")
-        expectNone(unlike(payloadsOn(channel, messages), payloadsOn(channel, ownMessages), channel));
+      const own = JSON.parse(JSON.stringify(payloadsOn(channel, ownMessages)), withOutside);
+      if (channel !== "set") expectNone(unlike(payloadsOn(channel, messages), own, channel));
     }
     const largest = (all) => Math.max(...payloadsOn("records", all).map(({ records }) => records.length));
     expect(largest(ownMessages)).toBeLessThanOrEqual(largest(messages));
@@ -87,9 +92,40 @@ describe.each(releases())("today's build beside release %s", (name, fixture) => 
       await expectTogether(fixture.site(scope, binary), fixture.emptySite(scope, TODAY));
     });
 
-    it("today's edge works with that cloud", async () => {
+    it("today's edge works with that cloud, and its other rooms leave the main room's learning alone", async () => {
       const scope = testScope();
-      await expectTogether(todaysEdge(scope), emptySite(scope, binary, livedIn.now));
+      const [edge, cloud] = [todaysEdge(scope), emptySite(scope, binary, livedIn.now)];
+      addAttic(edge);
+      await expectTogether(edge, cloud, (broker, version) => {
+        const publish = (topic, text) => broker.publish(topic, JSON.parse(text));
+        requestRestore({ publish }, HOME, "attic", { version });
+      });
+      const [atEdge, atCloud] = [tablesIn(edge.dataDir), tablesIn(cloud.dataDir)];
+      const ofAttic = atEdge["edge.db records"].filter(({ kind }) => kind.endsWith("/attic")).map(keyOfRecord);
+      const ofMain = [...atCloud["cloud.db runs"], ...atCloud["cloud.db samples"]].filter(({ home }) => home === HOME);
+      expect(ofAttic.length).toBeGreaterThanOrEqual(6);
+      expect(ofMain.map(keyOfRecord).filter((id) => ofAttic.includes(id))).toEqual([]);
+      const sets = atCloud["cloud.db scenario_sets"].filter(({ home }) => home === HOME);
+      expect(sets.filter(({ document }) => "restoredFrom" in JSON.parse(document))).toHaveLength(1);
+    });
+
+    it("that cloud's broker keeps an edge with rooms, which sends their records again after the upgrade", async () => {
+      const scope = testScope();
+      const [home, old] = [fixture.site(scope, TODAY), fixture.site(scope, binary)];
+      addAttic(home);
+      const cloud = await old.cloud();
+      const variables = { KACHEL_BROKER_URL: cloud.broker.replace("//", `//${HOME}:${secrets.home}@`) };
+      const edge = await startEdge(home, await startBroker(scope), { variables, token: secrets.edge.token });
+      await waitFor("an empty outbox", async () => (await edge.status()).cloud.backlog === 0);
+      await cloud.stop();
+
+      const upgraded = emptySite(scope, TODAY, old.now);
+      cpSync(old.dataDir, upgraded.dataDir, { recursive: true });
+      const { url } = await upgraded.cloud({ KACHEL_CLOUD_LISTEN_PORT: new URL(cloud.broker).port });
+      const rooms = async () => (await getJson(`${url}/api/homes/${HOME}`, secrets.cloud.token)).rooms;
+      await waitFor("the attic's records", async () => (await rooms()).includes("attic"));
+      const runs = tablesIn(upgraded.dataDir)["cloud.db runs"];
+      expect(runs.filter((run) => run.home === `${HOME}/attic`)).toHaveLength(3);
     });
   });
 });

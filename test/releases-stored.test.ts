@@ -1,17 +1,21 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { sql } from "kysely";
 import { describe, expect, it } from "vitest";
+import { ingest } from "../cloud/ingest.ts";
 import { startBroker } from "./releases/broker.ts";
 import { TODAY } from "./releases/build.ts";
 import { releases } from "./releases/fixture.ts";
-import { HOME, startEdge } from "./releases/home.ts";
+import { getJson, HOME, startEdge } from "./releases/home.ts";
 import { Interview } from "./releases/interview.ts";
 import { addToken } from "./releases/owner.ts";
 import { loadDump } from "./releases/postgres-dump.ts";
 import { waitFor } from "./releases/scope.ts";
 import { lostRows, tablesAt, tablesIn } from "./releases/tables.ts";
 import { postgres, postgresForSuite } from "./support/postgres.ts";
-import { expectNone, testScope } from "./support/releases.ts";
+import { addAttic, expectNone, testScope } from "./support/releases.ts";
+import { roomRecordsOf, START, uploadOf } from "./support/uploads.ts";
+import { openCloudStore } from "./support/whole-cloud.ts";
 
 const server = postgresForSuite();
 
@@ -66,6 +70,23 @@ describe.each(releases())("what release %s stored", (_, fixture) => {
     expect(today["cloud.db quarantine"]).toHaveLength(old["cloud.db quarantine"].length);
   });
 
+  it("the home has the one room main, and then takes another, which gets a set of its own", async () => {
+    const site = fixture.site(testScope(), TODAY);
+    const cloud = await site.cloud();
+    const rooms = async () => (await getJson(`${cloud.url}/api/homes/${HOME}`, secrets.cloud.token)).rooms;
+    expect(await rooms()).toEqual(["main"]);
+    addAttic(site);
+    const variables = { KACHEL_BROKER_URL: cloud.broker.replace("//", `//${HOME}:${secrets.home}@`) };
+    const edge = await startEdge(site, await startBroker(site.scope), { variables, token: secrets.edge.token });
+    await waitFor("an empty outbox", async () => (await edge.status()).cloud.backlog === 0);
+    for (const job of ["score", "cluster"]) await site.run(["cloud", job]);
+    const learned = (path) => getJson(`${edge.url}/api/${path}`, secrets.edge.token);
+    await waitFor("the attic's set", async () => (await learned("rooms/attic/learning")).set.version === 1);
+    expect((await learned("learning")).set.house).not.toBeNull();
+    expect(await rooms()).toEqual(["main", "attic"]);
+    await Promise.all([edge.stop(), cloud.stop()]);
+  });
+
   it("the backup restores into an empty folder, with every row and the same answers", async () => {
     const site = fixture.emptySite(testScope(), TODAY);
     await site.run(["restore", fixture.unpack("backup", site.scope.folder())]);
@@ -94,4 +115,22 @@ describe.each(releases())("what release %s stored", (_, fixture) => {
     await interview.stop();
     expectNone(lostRows(old, await tablesAt(url), BOOKKEEPING));
   });
+
+  it.skipIf(!postgres)(
+    "the manual's way back leaves PostgreSQL as that release had it, without the rooms",
+    async () => {
+      const url = await server.newDatabase();
+      loadDump(url, fixture.bytesOf("postgres.sql.br").toString());
+      const old = await tablesAt(url);
+      const db = await openCloudStore({ database: { url, poolSize: 1 } }, "");
+      await ingest(db, HOME, uploadOf(roomRecordsOf("attic", 2, 0, 3)), START);
+      const manual = readFileSync(new URL("../docs/owner/storage.md", import.meta.url), "utf8");
+      await sql.raw(manual.match(/```sql\n(alter table[^`]+)```/)[1]).execute(db);
+      await db.destroy();
+      const back = await tablesAt(url);
+      const changed = ["homes.last_seen_at"];
+      // Only the note of having received the room's records stays.
+      expectNone([...lostRows(old, back, changed), ...lostRows({ ...back, received: [] }, old, changed)]);
+    },
+  );
 });

@@ -16,13 +16,19 @@ export function commitOf(revision: string): string | undefined {
   return status === 0 ? stdout.trim() : undefined;
 }
 
+/** Whether the checkout has every package that another one locks, at the same place and in the same version. */
+function hasPackagesOf(folder: string): boolean {
+  const lockedIn = (root: string): Record<string, { version?: string }> =>
+    JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8")).packages;
+  const ours = lockedIn(ROOT);
+  return Object.entries(lockedIn(folder)).every(([path, { version }]) => !path || ours[path]?.version === version);
+}
+
 /** Builds a commit in an empty folder, and gives the path of its binary. */
 export async function buildCommit(commit: string, folder: string): Promise<string> {
   await run("git", ["archive", "--output", join(folder, "source.tar"), commit], { cwd: ROOT });
   await run("tar", ["-xf", "source.tar"], { cwd: folder });
-  const lockOf = (root: string): string => readFileSync(join(root, "package-lock.json"), "utf8");
-  if (lockOf(folder) === lockOf(ROOT))
-    symlinkSync(realpathSync(join(ROOT, "node_modules")), join(folder, "node_modules"));
+  if (hasPackagesOf(folder)) symlinkSync(realpathSync(join(ROOT, "node_modules")), join(folder, "node_modules"));
   else await run("npm", ["ci", "--include=dev"], { cwd: folder });
   await run("npm", ["run", "build"], { cwd: folder });
   return join(folder, BINARY);

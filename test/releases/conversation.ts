@@ -28,8 +28,15 @@ export function startUnheardEdge(site: Site, broker: Broker, token: string, vari
   return startEdge(site, broker, { variables: { ...own, ...variables }, token });
 }
 
-/** An edge with a past meets an empty cloud: it uploads, takes a set, asks for it again, and sends a meter's readings. */
-export async function converse(edgeSite: Site, cloudSite: Site): Promise<Conversation> {
+/**
+ * An edge with a past meets an empty cloud: it uploads, takes a set, asks for it again, and sends a meter's readings.
+ * `meanwhile` is called once it has the set.
+ */
+export async function converse(
+  edgeSite: Site,
+  cloudSite: Site,
+  meanwhile?: (broker: Broker, setVersion: number) => void,
+): Promise<Conversation> {
   const broker = await startBroker(edgeSite.scope);
   const [edgeToken, cloudToken] = await Promise.all([
     addToken(edgeSite, "edge", "test"),
@@ -48,6 +55,7 @@ export async function converse(edgeSite: Site, cloudSite: Site): Promise<Convers
   await cloudSite.run(["cloud", "cluster"]);
   const { setVersion } = await atCloud<{ setVersion: number }>("");
   await waitFor(`the edge to take set ${setVersion}`, async () => (await edge.status()).setVersion === setVersion);
+  meanwhile?.(broker, setVersion);
   const headers = { authorization: `Bearer ${edgeToken}` };
   const restored = await fetch(`${edge.url}/api/sets/${setVersion}/restore`, { method: "POST", headers });
   if (!restored.ok) throw new Error(await restored.text());
