@@ -25,6 +25,15 @@ test("a room's routes change that room alone, and those without one mean the mai
   expect(await each(home, "target")).toEqual([14, 14, 12]);
   await call("PUT mode", { mode: "off" });
   expect(await each(home, "mode")).toEqual(["off", "off", "off"]);
+  await call("PUT rooms/room-3/boost", {});
+  expect(await each(home, "source")).toEqual(["off", "off", "boost"]);
+  await call("PUT rooms/room-2/target", { celsius: 21 });
+  expect(await each(home, "source")).toEqual(["schedule", "manual", "boost"]);
+  await call("PUT away", {});
+  await call("PUT rooms/room-3/boost", {});
+  expect(await each(home, "source")).toEqual(["away", "away", "boost"]);
+  await call("PUT rooms/room-2/mode", { mode: "schedule" });
+  expect(await each(home, "source")).toEqual(["schedule", "schedule", "boost"]);
 
   const week = [{ days: ["mon"], at: "07:00", target: 21 }];
   await call("PUT rooms/room-2/schedule", week);
@@ -34,17 +43,18 @@ test("a room's routes change that room alone, and those without one mean the mai
   expect([await call("GET rooms/room-3/schedule"), (await call("GET schedule")).length]).toEqual([week, 6]);
 });
 
-test("every route of a room is documented, and names the rooms when given an unknown one", async () => {
-  const { call, send } = await roomsEdge(NAMES);
+test("every route of a room is documented, needs the login, and names the rooms when given an unknown one", async () => {
+  const { call, send, url } = await roomsEdge(NAMES);
   const { paths } = await call("GET openapi.json");
   const ofRooms = Object.keys(paths).filter((path) => path.startsWith("/api/rooms/"));
   expect(ofRooms).toEqual(expect.arrayContaining(["/api/rooms/{room}/history.csv", "/api/rooms/{room}/suggestion"]));
   for (const path of ofRooms) {
     for (const [method, { parameters }] of Object.entries(paths[path])) {
       expect(parameters.map(({ name }) => name)).toContain("room");
-      const answer = await send(
-        `${method.toUpperCase()} ${path.slice(5).replace("{room}", "attic").replace("{version}", "1")}`,
-      );
+      const [verb, route] = [method.toUpperCase(), path.slice(5).replace("{room}", "attic").replace("{version}", "1")];
+      const proxied = await fetch(`${url}/api/${route}`, { method: verb, headers: { "x-forwarded-for": "192.0.2.7" } });
+      expect([path, proxied.status]).toEqual([path, 401]);
+      const answer = await send(`${verb} ${route}`);
       const message = 'There is no room "attic". The rooms are: main, room-2, room-3.';
       expect([path, answer.status, await answer.json()]).toEqual([path, 404, { code: "UNKNOWN_ROOM", message }]);
     }
