@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { type Browser, chromium as driver } from "playwright-core";
+import { type Browser, chromium as driver, type Page } from "playwright-core";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { installed } from "./installed.ts";
 
@@ -9,23 +9,41 @@ export const chromium = installed("chromium");
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+const PHONE = { width: 390, height: 844 };
 
 let launched: Promise<Browser> | undefined;
 afterAll(async () => (await launched)?.close());
 
+/** Pages that earlier tests have left empty, by their options. A new one costs more than most tests do. */
+const idle = new Map<string, Page>();
+
+async function empty(page) {
+  await Promise.all([
+    page.removeAllListeners("request"),
+    page.unrouteAll(),
+    page.emulateMedia({ colorScheme: "light" }),
+  ]);
+  await page.evaluate("localStorage.clear()");
+  await page.goto("about:blank");
+  await page.context().clearCookies();
+}
+
 /**
- * A phone-sized page with cookies and storage of its own, in the file's Chromium. The test fails if a script throws or
- * breaks the content security policy.
+ * A phone-sized page without cookies or storage, in the file's Chromium. The test fails if a script throws or breaks the
+ * content security policy.
  */
 export async function openPage(url, options = {}) {
   launched ??= driver.launch({ executablePath: chromium, args: QUIET });
-  const browser = await launched;
-  const page = await browser.newPage({ viewport: { width: 390, height: 844 }, hasTouch: true, ...options });
+  const [browser, kind] = [await launched, JSON.stringify(options)];
+  const page = idle.get(kind) ?? (await browser.newPage({ viewport: PHONE, hasTouch: true, ...options }));
+  idle.delete(kind);
   const errors = [];
-  page.on("pageerror", (error) => errors.push(error.message));
-  page.on("console", (message) => message.text().includes("Content Security Policy") && errors.push(message.text()));
+  const thrown = (error) => errors.push(error.message);
+  const said = (message) => message.text().includes("Content Security Policy") && errors.push(message.text());
+  page.on("pageerror", thrown).on("console", said);
   onTestFinished(async () => {
-    await page.context().close();
+    await empty(page);
+    idle.set(kind, page.off("pageerror", thrown).off("console", said));
     expect(errors).toEqual([]);
   });
   await page.goto(url);
