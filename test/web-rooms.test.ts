@@ -86,9 +86,11 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await each("source", ["schedule", "manual", "hold"]);
 
     await page.goto(`${url}/#/room/attic`);
-    await button("Off").tap();
-    await each("mode", ["off", "off", "off"]);
-    await button("Heating on").press("Enter");
-    await each("mode", ["schedule", "schedule", "hold"]);
+    for (const name of ["Heating on", "Switch on"]) {
+      await button("Off").press("Enter");
+      await each("mode", ["off", "off", "off"]);
+      await button(name).press("Enter");
+      await each("mode", ["schedule", "schedule", "hold"]);
+    }
   });
 });

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { RoomStatus } from "../../../edge/api.ts";
-import { Figures, Segments } from "../../kit/controls.tsx";
+import { Figures, Segments, unlessDoubleTap } from "../../kit/controls.tsx";
 import { Icon, type IconName } from "../../kit/icon.tsx";
 import { addressOf, MAIN_ROOM, opened } from "../chosen-room.ts";
 import { degrees, moment } from "../format.ts";
@@ -105,9 +105,14 @@ export function Rooms({ rooms }: { rooms: RoomStatus[] }): JSX.Element {
       <h1 class="unseen">Now</h1>
       {away && <Spell source="away" until={away.until} />}
       {off && (
-        <p class="notice">
-          <strong>Heating is off.</strong> Frost protection stays on in every room.
-        </p>
+        <div class="notice row spread">
+          <p>
+            <strong>Heating is off.</strong> Frost protection stays on in every room.
+          </p>
+          <button type="button" onClick={unlessDoubleTap(() => turn("on"))}>
+            Switch on
+          </button>
+        </div>
       )}
       <ul class="tiles" aria-label="Rooms">
         {rooms.map((room) => (
