@@ -3,16 +3,13 @@
 // Usage: npm run bench:planner [-- DAYS [SECONDS]]
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { freePort } from "../cli/services/free-ports.ts";
 import { settingsSchema } from "../cli/settings/schema.ts";
 import { houseOf, settingsFor } from "../cli/simulation/house-option.ts";
 import { Rig } from "../cli/simulation/rig.ts";
 import { type Heating, liveOneDay } from "../cli/simulation/season.ts";
-import { BINARY } from "../deploy/cluster/local/cluster.ts";
 import { DEFAULT_SCHEDULE } from "../edge/rooms/schedule.ts";
 import { DAY, iso, ManualClock, SECOND, systemClock } from "../shared/clock.ts";
 import { median, quantile } from "../shared/numbers.ts";
@@ -27,6 +24,7 @@ import type { Refit } from "../sim/lived/refit.ts";
 import { generatedMarket } from "../sim/market.ts";
 import { Tally } from "../sim/tally.ts";
 import { createDeviceTree } from "../test/support/device-tree.ts";
+import { CosimCaller } from "./cosim-caller.ts";
 import { measureEdge } from "./edge-usage.ts";
 import { MACHINE, scratchFolder } from "./setup.ts";
 import { timed } from "./timed.ts";
@@ -37,32 +35,25 @@ const LEARNED_DAYS = 5;
 const [days = 42, seconds = 60] = process.argv.slice(2).map(Number);
 const weather = generatedWeather(1);
 
-/** Each step awaits its reply. Forecast and prices are sent when they change. */
 async function cosim(source: Refit): Promise<number> {
   const spec = houseOf("family", weather, source);
   const [home, clock, tally] = [homeOfSpec(spec, weather, START, 1), new ManualClock(START), new Tally()];
-  const child = spawn(process.execPath, [BINARY, "cosim"], { stdio: ["pipe", "pipe", "inherit"] });
-  const replies = createInterface(child.stdout)[Symbol.asyncIterator]();
-  const ask = async (line: object): Promise<{ boiler: boolean; target: number; flow?: number }> => {
-    child.stdin.write(`${JSON.stringify(line)}\n`);
-    return JSON.parse((await replies.next()).value);
-  };
-  const sent = new WeakSet<object>();
-  const once = <T extends object>(value: T | undefined): T | undefined =>
-    value && !sent.has(value) && sent.add(value) ? value : undefined;
+  const caller = new CosimCaller();
   const step: Heating["step"] = async (inside, outside, hours, told) => {
-    const forecast = once(hours)?.map(({ at, celsius, sun }) => ({ time: iso(at), outside: celsius, sun }));
-    const prices = once(told?.prices)?.map(({ from, to, price }) => ({ from: iso(from), to: iso(to), price }));
-    const reply = await ask({ time: iso(clock.now()), inside, outside, forecast, prices, source: told?.source });
+    const reply = await caller.ask(
+      { time: iso(clock.now()), inside, outside, source: told?.source },
+      hours,
+      told?.prices,
+    );
     return { on: reply.boiler, target: reply.target, flow: reply.flow ? { celsius: reply.flow } : undefined };
   };
   const market = source === "heat-pump" ? generatedMarket(1) : undefined;
   const { wall } = await timed(async () => {
     const maxFlow = settingsFor(spec).safety.maxFlowCelsius;
-    await ask({ timezone: weather.timezone, schedule: DEFAULT_SCHEDULE, source, maxFlow });
+    await caller.ask({ timezone: weather.timezone, schedule: DEFAULT_SCHEDULE, source, maxFlow });
     for (let day = 1; day <= days; day++) await liveOneDay(home, { step }, clock, day >= 14 ? [tally] : [], market);
   });
-  child.stdin.end();
+  caller.end();
   console.log(`| ${source} | ${wall.toFixed(0)} | ${(100 * (tally.result().inBand ?? Number.NaN)).toFixed(1)} |`);
   return wall;
 }

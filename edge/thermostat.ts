@@ -12,7 +12,9 @@ import { Preferences } from "./preferences.ts";
 import type { Readings } from "./readings.ts";
 import { Gathering } from "./rooms/gathering.ts";
 import { HomeWishes } from "./rooms/home-wishes.ts";
-import { Room, type RoomStep, type Sight } from "./rooms/room.ts";
+import { Neighbours } from "./rooms/neighbours.ts";
+import type { Sight } from "./rooms/perception.ts";
+import { Room, type RoomStep } from "./rooms/room.ts";
 import { roomsOf } from "./rooms/settings.ts";
 import { NO_WISHES, wishesSchema } from "./rooms/wishes.ts";
 import type { EdgeSettings } from "./settings.ts";
@@ -63,7 +65,16 @@ export class Thermostat {
     const watch = new Watch(alarms, store.stored("lowBatteries", z.array(z.string()), []));
     const preferences = new Preferences(settings, store);
     const wishes = new HomeWishes(store.stored("wishes", wishesSchema, NO_WISHES));
-    const home = { settings, preferences, wishes, watch, clock, random, flows };
+    const home = {
+      settings,
+      preferences,
+      wishes,
+      watch,
+      neighbours: new Neighbours(() => this.rooms),
+      clock,
+      random,
+      flows,
+    };
     this.rooms = roomsOf(settings).map(({ id, name = id }) => {
       const own = { id, name, store: store.room(id), alarms: id === MAIN_ROOM ? alarms : new Alarms() };
       keepStanding(own.alarms, own.store);
@@ -94,8 +105,9 @@ export class Thermostat {
     const [{ rooms, source, watch }, { dryRun }, monotonic] = [this, this.settings, this.deps.clock.monotonic()];
     const [milliseconds, failed] = [dryRun ? 0 : source.burned(monotonic), this.alarms.has("RELAY_FAILED")];
     const supply = { milliseconds, firing: source.firing(readings.source), failed };
-    const sights = rooms.map((room) => room.observe(readings, monotonic, supply, rooms));
-    const { wishes, flow } = this.gathering.decide(rooms, sights, readings);
+    const sights = rooms.map((room) => room.observe(readings, monotonic, supply));
+    const claims = rooms.map((room, index) => room.claim(sights[index] as Sight, readings));
+    const { wishes, flow } = this.gathering.decide(claims, monotonic);
     const guarded = rooms.map((room, index) => room.guarded(sights[index], wishes[index]));
     const { outside } = sights[0] as Sight;
     const verdict = this.command(guarded, { monotonic, outside, flow }, readings);

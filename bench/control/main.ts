@@ -9,6 +9,7 @@ import { FIXED, withoutLoop } from "./ablation.ts";
 import { type Course, FIRST_DAY, LAST_DAY, openRace, SCHEDULES } from "./race.ts";
 import { type Outcome, report, rowOf } from "./report.ts";
 import { RIVALS, type RivalName } from "./rivals.ts";
+import { type RoomsOutcome, raceRooms, roomsReport, roomsRowOf } from "./rooms.ts";
 import { type FlowOutcome, flowReport, flowRowOf, raceCurve } from "./sources.ts";
 import { cheapestAsWarm, mostInBand } from "./tuning.ts";
 
@@ -19,6 +20,9 @@ const { values } = parseArgs({
     start: { type: "string", default: "2027-01-04" },
     schedule: { type: "string", default: "weekly" },
     source: { type: "string" },
+    rooms: { type: "boolean", default: false },
+    "set-points": { type: "boolean", default: false },
+    "at-valves": { type: "boolean", default: false },
     prices: { type: "string" },
     surcharge: { type: "string", default: "0" },
     houses: { type: "string", default: "" },
@@ -50,17 +54,21 @@ async function race(course: Course): Promise<Outcome> {
   return { house: course.house, description, source, kachel, unlooped, best, cheapestKwh };
 }
 
+const contest = values.rooms
+  ? { race: raceRooms, rowOf: roomsRowOf, report: roomsReport }
+  : flows
+    ? { race: (course: Course) => raceCurve(course, values["whole-only"]), rowOf: flowRowOf, report: flowReport }
+    : { race, rowOf, report };
+
 if (process.send) {
-  process.on("message", async (course: Course) =>
-    process.send?.(await (flows ? raceCurve(course, values["whole-only"]) : race(course))),
-  );
+  process.on("message", async (course: Course) => process.send?.(await contest.race(course)));
 } else {
   const { weather, start, prices } = values;
   const schedule = values.schedule as Course["schedule"];
   if (!(schedule in SCHEDULES)) throw new Error(`--schedule is one of ${Object.keys(SCHEDULES).join(", ")}`);
   const random = Array.from({ length: Number(values.random) }, (_, n) => `random:${Number(values["first-seed"]) + n}`);
   const houses = [...values.houses.split(",").filter(Boolean), ...random];
-  const [waiting, outcomes] = [[...houses.entries()], [] as (Outcome & FlowOutcome)[]];
+  const [waiting, outcomes] = [[...houses.entries()], [] as (Outcome & FlowOutcome & RoomsOutcome)[]];
   const workers = Array.from({ length: availableParallelism() }, async () => {
     const worker = fork(new URL(import.meta.url), process.argv.slice(2), { serialization: "advanced" });
     worker.on("exit", (code) => code && process.exit(code));
@@ -74,15 +82,19 @@ if (process.send) {
         source,
         prices,
         surcharge: Number(values.surcharge),
+        setPoints: values["set-points"],
+        atValves: values["at-valves"],
       } satisfies Course);
       const [outcome] = await once(worker, "message");
       outcomes[index] = outcome;
-      process.stderr.write(`${(flows ? flowRowOf : rowOf)(outcome).join("  ")}\n`);
+      process.stderr.write(`${contest.rowOf(outcome).join("  ")}\n`);
     }
     worker.disconnect();
   });
   await Promise.all(workers);
   const climate = weather ? basename(weather) : "generated weather";
-  console.log(`Simulated: ${climate} from ${start}, ${schedule} schedule, days ${FIRST_DAY}–${LAST_DAY}.\n`);
-  console.log((flows ? flowReport : report)(outcomes));
+  console.log(
+    `Simulated: ${climate} from ${start}, ${values.rooms ? "a week for each room" : `${schedule} schedule`}, days ${FIRST_DAY}–${LAST_DAY}.\n`,
+  );
+  console.log(contest.report(outcomes));
 }

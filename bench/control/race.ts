@@ -15,6 +15,7 @@ import { homeOfSpec, sourceOf } from "../../sim/homes.ts";
 import type { Refit } from "../../sim/lived/refit.ts";
 import { generatedMarket, type Market } from "../../sim/market.ts";
 import { Tally, type TallyResult } from "../../sim/tally.ts";
+import type { Weather } from "../../sim/weather.ts";
 import { readWeather } from "../../sim/weather-file.ts";
 import { heatingCurve, shiftAt } from "./curve.ts";
 import { marketOf } from "./prices.ts";
@@ -41,6 +42,9 @@ export interface Course {
   /** For a heat pump or an electric heater in place of the house's own: a file, or else generated ones; and what is added per kWh. */
   prices?: string | undefined;
   surcharge?: number;
+  /** In a home with rooms: whether Kachel's valves take a set point, and whether their thermometers are all that it has. */
+  setPoints?: boolean;
+  atValves?: boolean;
 }
 
 export interface Result extends TallyResult {
@@ -63,18 +67,37 @@ export interface Race {
 
 export const [FIRST_DAY, LAST_DAY] = [14, 35];
 
-/** Every controller meets the same house, weather, people and sensor noise. */
-export async function openRace(course: Course): Promise<Race> {
+/** The weather and the days of a course, and the seed of its household. */
+export async function settingOf(
+  course: Course,
+): Promise<{ weather: Weather; start: number; scoredFrom: number; seed: number }> {
   const weather = course.weather ? await readWeather(course.weather, "UTC") : generatedWeather(1);
   const start = DateTime.fromISO(course.start, { zone: weather.timezone }).toMillis();
-  const [spec, schedule] = [houseOf(course.house, weather, course.source), SCHEDULES[course.schedule]];
   const seed = [...course.house].reduce((hash, letter) => (31 * hash + letter.charCodeAt(0)) | 0, 0);
-  const [source, scoredFrom] = [sourceOf(spec), start + (FIRST_DAY - 1) * DAY];
-  const targets = Array.from({ length: LAST_DAY + 1 }, (_, day) => {
-    const changes = changesAround(schedule, weather.timezone, start + day * DAY);
+  return { weather, start, scoredFrom: start + (FIRST_DAY - 1) * DAY, seed };
+}
+
+/** The target of each minute. */
+export function targetsOf(schedule: Schedule, timezone: string, start: number): number[] {
+  return Array.from({ length: LAST_DAY + 1 }, (_, day) => {
+    const changes = changesAround(schedule, timezone, start + day * DAY);
     const targetAt = (time: number): number => changes.findLast(({ at }) => at <= time)?.celsius as number;
     return Array.from({ length: DAY / MINUTE }, (_, minute) => targetAt(start + day * DAY + minute * MINUTE));
   }).flat();
+}
+
+/** The highest target within so many half hours. No period is shorter than one. */
+export function aimOf(targets: readonly number[], minute: number, early: number): number {
+  let aim = targets[minute] as number;
+  for (let half = 1; half <= early; half++) aim = Math.max(aim, targets[minute + 30 * half] as number);
+  return aim;
+}
+
+/** Every controller meets the same house, weather, people and sensor noise. */
+export async function openRace(course: Course): Promise<Race> {
+  const { weather, start, scoredFrom, seed } = await settingOf(course);
+  const [spec, schedule] = [houseOf(course.house, weather, course.source), SCHEDULES[course.schedule]];
+  const [source, targets] = [sourceOf(spec), targetsOf(schedule, weather.timezone, start)];
 
   const priced = course.source !== undefined && isElectric(source);
   const hourly = (): Market =>
@@ -113,19 +136,13 @@ export async function openRace(course: Course): Promise<Race> {
     return { ...tally, ...begun, offPattern: median(offs) };
   }
 
-  /** The highest target within so many half hours. No period is shorter than one. */
-  function aimAt(minute: number, early: number): number {
-    let aim = targets[minute] as number;
-    for (let half = 1; half <= early; half++) aim = Math.max(aim, targets[minute + 30 * half] as number);
-    return aim;
-  }
   const rival = (name: RivalName): Try =>
     remembered(([early, offset]) => {
       const decide = RIVALS[name]();
       let minute = -1;
       return live({
         step: (inside, outside) => ({
-          on: decide(aimAt(++minute, early) + offset / 10, inside, outside, minute),
+          on: decide(aimOf(targets, ++minute, early) + offset / 10, inside, outside, minute),
           target: targets[minute] as number,
         }),
       });
@@ -139,7 +156,7 @@ export async function openRace(course: Course): Promise<Race> {
     let minute = -1;
     return live({
       step(inside, outside) {
-        const aim = aimAt(++minute, early) + (shifts[Math.floor(minute / 60)] as number);
+        const aim = aimOf(targets, ++minute, early) + (shifts[Math.floor(minute / 60)] as number);
         const celsius = decide(aim, inside, outside);
         return {
           on: celsius !== undefined,

@@ -17,8 +17,13 @@ export function roomSettingsOf(names: readonly string[]): object[] {
 }
 
 /** From one reading for each room, the main one included. */
-export function readingsOfRooms(insides: readonly (number | null)[]): Readings["rooms"] {
-  return new Map(insides.map((inside, index) => [roomIdAt(index), plainReadings(inside, null).inside]));
+export function readingsOfRooms(
+  insides: readonly (number | null)[],
+  onRadiator?: boolean,
+): Map<string, Readings["inside"]> {
+  const probesOf = (inside: number | null): Readings["inside"] =>
+    plainReadings(inside, null).inside.map((probe) => (onRadiator ? { ...probe, onRadiator } : probe));
+  return new Map(insides.map((inside, index) => [roomIdAt(index), probesOf(inside)]));
 }
 
 export interface RoomsCall {
@@ -34,12 +39,10 @@ export type RoomsHeating = (
 ) => RoomsCall | Promise<RoomsCall>;
 
 /** Kachel, with valves that take a position. */
-export function heatingOf(rig: Rig): RoomsHeating {
+export function heatingOf(rig: Rig, onRadiator?: boolean): RoomsHeating {
   return async (insides, outside, forecast, told) => {
-    const { on, flow } = await rig.step(insides[0] as number, outside, forecast, {
-      ...told,
-      rooms: readingsOfRooms(insides),
-    });
+    const read = readingsOfRooms(insides, onRadiator);
+    const { on, flow } = await rig.step(null, outside, forecast, { ...told, rooms: read, inside: read.get(MAIN_ROOM) });
     const rooms = rig.thermostat.rooms.map(({ last }) => ({ target: last?.target ?? 0, position: Number(last?.open) }));
     return { on, flow, rooms };
   };

@@ -7,7 +7,7 @@ import type { Market } from "../../sim/market.ts";
 import type { Tally } from "../../sim/tally.ts";
 
 type Call = { on: boolean; target: number; flow?: { celsius: number } | undefined };
-export type Told = Pick<Readings, "source" | "prices" | "rooms">;
+export type Told = Partial<Pick<Readings, "source" | "prices" | "rooms" | "inside">>;
 
 export interface Heating {
   step(inside: number, outside: number, forecast?: Forecast, told?: Told): Call | Promise<Call>;

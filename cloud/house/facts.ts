@@ -13,7 +13,8 @@ const HEAT_UP_HOURS = 3;
 
 /** What the model says of the house, in terms that an owner knows. */
 export function factsOf(model: HouseModel): HouseFacts & { lossShare: number } {
-  const dynamics = new Dynamics(model, STEP_MINUTES);
+  // As if the other rooms were heated, or left to cool, along with it.
+  const dynamics = new Dynamics({ ...model, tradeShare: 0 }, STEP_MINUTES);
   const [heated, unheated] = [HouseState.at(0), HouseState.at(0)];
   for (let step = 0; step < HEAT_UP_HOURS * STEPS_AN_HOUR; step++) {
     dynamics.step(heated, 1, 0, 0);

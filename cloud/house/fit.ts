@@ -11,7 +11,7 @@ import type { SourceTraits } from "./source-traits.ts";
 
 type Scalar = Exclude<
   keyof HouseModel,
-  "dailyKelvin" | "usualOutsideCelsius" | "pauses" | "usualSun" | keyof SourceTraits
+  "dailyKelvin" | "usualOutsideCelsius" | "usualOthersCelsius" | "pauses" | "usualSun" | keyof SourceTraits
 >;
 
 /** What is known of houses in general. It decides whatever a short or dull record cannot. */
@@ -47,6 +47,8 @@ const PRIORS: Record<Scalar, Prior> = {
   sunLate: { usual: 0, spread: 0.1 },
   sunMassShare: { usual: 0.55, spread: 0.2 },
   flowGain: { usual: 4, factor: 1.5 },
+  tradeShare: { usual: 0.7, factor: 2 },
+  nearKelvin: { usual: 4, spread: 4 },
 };
 const PAUSE_SPREADS = { hour: 0.25, hours: 0.25, share: 0.3 };
 const DAILY_SPREADS = [2, 2, 1.2, 1.2, 0.7, 0.7];
@@ -120,8 +122,15 @@ export function fitHouse(history: History, options: FitOptions = {}): Fit {
   const priors = { ...PRIORS, ...sourcePriors(history), ...assumptions?.priors };
   const dailySpreads = DAILY_SPREADS.map((spread) => spread * (assumptions?.dailyShare ?? 1));
   const [usualOutsideCelsius, usualSun] = [mean([...history.outside]), assumptions?.usualSun ?? usualSunOf(history)];
+  const others = [...(history.others ?? [])].filter(Number.isFinite);
+  const usualOthers = others.length > 0 && { usualOthersCelsius: mean(others) };
+  const unused = [
+    history.reported ? "compensation" : "flowGain",
+    !usualOthers && "tradeShare",
+    !history.onRadiator && "nearKelvin",
+  ];
   const names = (Object.keys(PRIORS) as Scalar[]).filter(
-    (name) => (usualSun || !name.startsWith("sun")) && name !== (history.reported ? "compensation" : "flowGain"),
+    (name) => (usualSun || !name.startsWith("sun")) && !unused.includes(name),
   );
   const predictions = new PredictionErrors(history);
   const weights = predictions.indexes.map(
@@ -160,7 +169,7 @@ export function fitHouse(history: History, options: FitOptions = {}): Fit {
         share: clamp(share + PAUSE_SPREADS.share * deeper, 0, 1),
       };
     });
-    const extras = { ...(usualSun && { usualSun }), ...(moved.length > 0 && { pauses: moved }) };
+    const extras = { ...usualOthers, ...(usualSun && { usualSun }), ...(moved.length > 0 && { pauses: moved }) };
     const model = { ...Object.fromEntries(scalars), dailyKelvin, usualOutsideCelsius, ...extras };
     return { model, massKelvin: INITIAL_MASS_SPREAD * (point.at(-1) as number) };
   };

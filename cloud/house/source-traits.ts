@@ -78,7 +78,8 @@ export function withSourceTraits(model: HouseModel, history: History): HouseMode
   const traits: SourceTraits = {
     ...(flows.length > 0 && { highestFlow: clamp(quantile(flows, 0.99), 25, 100) }),
     ...(lowest !== undefined && { lowestKelvin: round(clamp(lowest, 1, 2000), 2) }),
-    ...wattsOf(heat, history, reported),
+    // With rooms, the electricity is that of them all.
+    ...(!history.others && wattsOf(heat, history, reported)),
     pauses: pausesOf(start, reported),
   };
   return { ...model, ...traits };

@@ -9,6 +9,10 @@ const LOOK_BACK = 18 * MINUTE;
 const LASTING = 7 * MINUTE;
 const STILL_FALLING = 3 * MINUTE;
 const PLUNGE = { kelvin: 2.5, within: 8 * MINUTE };
+/** One room of several falls further through a door: by this, and by a share of its lead on the others. */
+const [DOOR_KELVIN, DOOR_SHARE] = [0.4, 0.3];
+/** It is small enough to lose an oven's heat at a window's pace, so a fall counts only from this far above its aim. */
+const OVEN_KELVIN = 0.3;
 /** The pause ends when the room rebounds, when it has stopped falling, or at the latest after half an hour. */
 const REBOUND_KELVIN = 0.3;
 const FALL_KELVIN = 0.1;
@@ -33,7 +37,7 @@ export class WindowWatch {
   /**
    * `heatMissing` is the house model's opinion, if there is one: a fall that it expects is no window. Without a `word`,
    * only contacts count. Above `aim`, a room that cools may only be losing a stove's heat. `cooling`, in kelvin a
-   * minute, is what the model expects of the closed room.
+   * minute, is what the model expects of the closed room. `others` is the mean temperature of the other rooms.
    */
   update(
     temperatures: Temperatures,
@@ -42,6 +46,7 @@ export class WindowWatch {
     word?: Word,
     aim = Number.POSITIVE_INFINITY,
     cooling = 0,
+    others?: number,
   ): boolean {
     let contactOpen = false;
     for (const [name, since = monotonic] of this.contacts) {
@@ -52,7 +57,10 @@ export class WindowWatch {
     if (contactOpen) this.forget();
     const unexplained = FALL.unexplained + (Math.max(0, cooling) * LOOK_BACK) / MINUTE;
     const least = heatMissing === undefined ? FALL.usually : heatMissing ? unexplained : Number.POSITIVE_INFINITY;
-    return contactOpen || this.dropped(temperatures, monotonic, least, word, aim);
+    if (others === undefined || !word) return contactOpen || this.dropped(temperatures, monotonic, least, word, aim);
+    const door = DOOR_SHARE * Math.max(0, word.celsius - others);
+    const capped = { ...word, celsius: Math.min(word.celsius, Math.max(aim, others) + OVEN_KELVIN) };
+    return contactOpen || this.dropped(temperatures, monotonic, least + DOOR_KELVIN + door, capped, aim);
   }
 
   private dropped(

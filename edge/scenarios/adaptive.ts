@@ -3,11 +3,11 @@ import { bandOf } from "../../shared/control/comfort.ts";
 import type { Course } from "../../shared/control/course/course.ts";
 import type { Foresight, Goal } from "../../shared/control/foresight.ts";
 import type { Prospect } from "../../shared/control/house/predictor.ts";
-import { type Flight, steer } from "../../shared/control/pilot.ts";
+import { couldUse, type Flight, steer } from "../../shared/control/pilot.ts";
 import { round } from "../../shared/numbers.ts";
 import { Charting } from "./charting.ts";
 import { chooseRun, type Exploration, groupOf } from "./choose.ts";
-import type { Controller, Decision, Moment, RunPlan } from "./controller.ts";
+import type { Controller, Decision, Moment, Play, RunPlan } from "./controller.ts";
 import { flowByWeather, flowOnCourse } from "./flow.ts";
 import { rulesOfThumb, Trend } from "./rules-of-thumb.ts";
 import type { TrackedHouse } from "./tracked-house.ts";
@@ -33,6 +33,7 @@ export function prospectOf(moment: Moment, { outside, wall: wallCelsius }: Track
     goals: plan,
     band: bandOf(conditions, swing, held - wallCelsius),
     soonerMinutes,
+    othersAt: moment.othersAt,
     ...weatherOf(forecast, wall, outside),
   };
 }
@@ -53,9 +54,13 @@ function withBackstops(foresight: Foresight, { wall, inside, plan: [current] }: 
   };
 }
 
+/** What the last decision was made on. */
+type View = { moment: Moment; prospect: Prospect | undefined; foresight: Foresight };
+
 /** Takes the group's pattern, and times and trims it with the house model, or by rule of thumb without one. */
 export class AdaptiveController implements Controller {
   flight: Flight | undefined;
+  private view: View | undefined;
   private heatedAt = Number.NEGATIVE_INFINITY;
   private readonly trend = new Trend();
   private readonly charting = new Charting();
@@ -78,11 +83,37 @@ export class AdaptiveController implements Controller {
         ? house.predictor.foresee(house.state, prospect)
         : rulesOfThumb(trend, (monotonic - this.heatedAt) / MINUTE, wall, plan, bandOf(moment.conditions));
 
+    this.view = { moment, prospect, foresight: withBackstops(foresight, moment, course) };
+    return this.fly(this.view, this.stillWanted(moment));
+  }
+
+  get play(): Play | undefined {
+    const { view } = this;
+    return (
+      view && {
+        warm: !view.foresight.current.setback,
+        needsWithin: (wait) => view.foresight.missed(wait) !== undefined,
+        couldUse: (burn, wait) => couldUse(view.foresight, burn, wait),
+        join: (wait) => (this.flight ? { heat: false } : this.fly(view, undefined, wait)),
+        ground: () => {
+          this.flight = undefined;
+        },
+      }
+    );
+  }
+
+  interrupt(): void {
+    this.flight = this.view = undefined;
+    this.charting.forget();
+  }
+
+  private fly({ moment, prospect, foresight }: View, under: Flight | undefined, waitMinutes?: number): Decision {
+    const [{ wall, monotonic, plan, house }, { course }] = [moment, this];
     let begin: RunPlan | undefined;
     const { heat, flight } = steer(
-      this.stillWanted(moment),
+      under,
       monotonic,
-      withBackstops(foresight, moment, course),
+      foresight,
       (goal, enough) => {
         begin = chooseRun(moment, goal.celsius, this.exploration, enough);
         if (!prospect || goal.setback) return begin.pattern;
@@ -91,6 +122,7 @@ export class AdaptiveController implements Controller {
         if (goal.at > wall) begin.early = { until: goal.at, soonerMinutes: prospect.soonerMinutes ?? 0 };
         return begin.pattern;
       },
+      waitMinutes,
     );
     this.flight = flight;
     if (heat) this.heatedAt = monotonic;
@@ -98,11 +130,6 @@ export class AdaptiveController implements Controller {
     const flow =
       house && course ? flowOnCourse(course, house, moment) : flowByWeather((flight?.goal ?? plan[0]).celsius, moment);
     return { heat, flow, begin };
-  }
-
-  interrupt(): void {
-    this.flight = undefined;
-    this.charting.forget();
   }
 
   /** The flight, unless its goal has passed or was changed. */

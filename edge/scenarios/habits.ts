@@ -16,7 +16,7 @@ export class StartRate {
   private starts = 0;
   private days = 0;
 
-  add({ starts }: Sample): number {
+  add({ starts }: Pick<Sample, "starts">): number {
     const kept = 1 - STEP / WEEK;
     [this.starts, this.days] = [kept * this.starts + starts, kept * this.days + STEP / DAY];
     return this.starts / Math.max(1, this.days);

@@ -79,6 +79,7 @@ export class HouseTracker {
       wall: this.last?.wall ?? 0,
       outside: (this.house ?? house).outside,
       firing: this.last?.firing,
+      others: this.last?.others,
     }));
   }
 

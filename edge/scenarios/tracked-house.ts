@@ -24,6 +24,8 @@ const PASSED_OVER = { usually: 20, inSun: 70 };
 const LONGEST_DRAUGHT_MINUTES = 6;
 const BACK_KELVIN = 0.1;
 const DEEPER_KELVIN = 0.1;
+/** Each kelvin from a radiator makes a reading this much less sure. */
+const GLOW_DOUBT = 0.5;
 const SUNNY = 120;
 const WALL_MINUTES = 180;
 const LOWEST_MINUTES = { shown: 20, kept: 240 };
@@ -72,6 +74,11 @@ export class TrackedHouse {
     this.outside = model.usualOutsideCelsius;
   }
 
+  /** What the radiator adds to the reading of a thermometer on it. */
+  get glow(): number {
+    return this.model.nearKelvin ? Math.max(0, this.state.sensor - this.state.air) : 0;
+  }
+
   /** Whether the room is losing far more heat than sun and people usually account for. */
   get heatMissing(): boolean | undefined {
     if (!this.trusted) return undefined;
@@ -82,7 +89,9 @@ export class TrackedHouse {
   }
 
   /** The model running on from now, as if no reading came. */
-  shadow(now: () => { wall: number; outside: number; firing?: Firing | undefined }): Shadow {
+  shadow(
+    now: () => { wall: number; outside: number; firing?: Firing | undefined; others?: number | undefined },
+  ): Shadow {
     const [state, { dynamics }] = [this.state.copy(), this];
     const from = state.sensor;
     let [pending, burned] = [0, 0];
@@ -91,8 +100,16 @@ export class TrackedHouse {
       pass(milliseconds, burnedMilliseconds) {
         [pending, burned] = [pending + milliseconds, burned + burnedMilliseconds];
         for (; pending >= MINUTE; pending -= MINUTE) {
-          const [{ wall, outside, firing }, duty] = [now(), burned / pending];
-          dynamics.pass(state, wall, firing && duty > 0 ? firing.flame : duty, outside, undefined, firing?.flow);
+          const [{ wall, outside, firing, others }, duty] = [now(), burned / pending];
+          dynamics.pass(
+            state,
+            wall,
+            firing && duty > 0 ? firing.flame : duty,
+            outside,
+            undefined,
+            firing?.flow,
+            others,
+          );
           burned -= duty * MINUTE;
         }
         return state.sensor - from;
@@ -101,13 +118,17 @@ export class TrackedHouse {
   }
 
   /** `firing` is that of the whole minute. */
-  passMinute(called: number, { wall, inside, outside, sun, disturbed, word, firing }: Omit<Snapshot, "on">): void {
+  passMinute(
+    called: number,
+    { wall, inside, outside, sun, disturbed, word, firing, others }: Omit<Snapshot, "on">,
+  ): void {
     this.outside = outside ?? this.outside;
     const [duty, flow, before] = [firing?.flame ?? called, firing?.flow, this.state.sensor];
-    for (const state of [this.trial, this.state]) this.dynamics.pass(state, wall, duty, this.outside, sun, flow);
+    for (const state of [this.trial, this.state])
+      this.dynamics.pass(state, wall, duty, this.outside, sun, flow, others);
     this.cooling += (before - this.state.sensor - this.cooling) / COOLING_MINUTES;
     if (firing) this.followLowest(firing);
-    for (const { state } of this.unswayed) this.dynamics.pass(state, wall, duty, this.outside, sun, flow);
+    for (const { state } of this.unswayed) this.dynamics.pass(state, wall, duty, this.outside, sun, flow, others);
     this.wall += (this.state.air - this.wall) / WALL_MINUTES;
     this.silentMinutes++;
     this.trialMinutes++;
@@ -182,7 +203,7 @@ export class TrackedHouse {
   private endTrial(celsius: number): void {
     // A report may come late, and errors grow with the time.
     const error = Math.abs(this.trial.sensor - celsius) * Math.min(1, Math.sqrt(TRIAL_MINUTES / this.trialMinutes));
-    this.meanError += TRIAL_WEIGHT * (error - this.meanError);
+    this.meanError += TRIAL_WEIGHT * (error / (1 + GLOW_DOUBT * this.glow) - this.meanError);
     this.trusted = this.meanError < (this.trusted ? DISTRUST_KELVIN : TRUST_KELVIN);
     this.beginTrial();
   }

@@ -189,6 +189,8 @@ export class HeatingWatch {
     const keptHot = level && off.length > STOVE.samples && now.inside >= warmestTarget + LEVEL.aboveKelvin;
     if (!(rising || keptHot) || risen < UNCALLED_RISE_KELVIN) return false;
     if (now.inside < now.target + 1 || (now.outside ?? Number.NEGATIVE_INFINITY) > COOL_CELSIUS) return false;
+    // The other rooms warm one that is set back.
+    if (now.others !== undefined && now.inside < warmestTarget + LEVEL.aboveKelvin) return false;
     const hour = hourOf(now, timezone);
     const beganSince = lowestOf(off.slice(-STOVE.samples)) < lowestOf(off) + ANSWER_KELVIN;
     if (hour >= STOVE.fromHour && beganSince && now.inside < STOVE.celsius) return false;

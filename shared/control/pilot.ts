@@ -6,6 +6,8 @@ import { type Burn, joinedBurns, type Pattern, RUN_SECONDS } from "./pattern.ts"
 /** The look-ahead for a start covers the time to the next decision and the boiler's ignition. */
 const START_WAIT_MINUTES = 2;
 const SETBACK_REST_MINUTES = 100;
+/** Heat that is taken long before a rise stops this far short of it. */
+const AHEAD_KELVIN = 0.3;
 /** For a pattern with no burn at all. */
 const LEAST_BURN_MINUTES = 5;
 
@@ -47,6 +49,14 @@ function dueGoal(foresight: Foresight, waitMinutes: number): Goal | undefined {
   return goal && !foresight.overshoots(ceilingOf(goal, foresight), foresight.band.burn, "utmost") ? goal : undefined;
 }
 
+/** Whether the room can take so many minutes of heat now, which it would need within `waitMinutes` anyway. */
+export function couldUse(foresight: Foresight, burnMinutes: number, waitMinutes: number): boolean {
+  const [goal, { current }] = [foresight.missed(waitMinutes), foresight];
+  if (!goal) return false;
+  const ahead = goal.setback ? goal : { ...goal, celsius: goal.celsius - AHEAD_KELVIN };
+  return !tooMuch(foresight, current.setback ? ahead : current, 0, burnMinutes);
+}
+
 /** Timing is the edge's job, so empty slots before the first burn are skipped. With no burn at all, the room still needs one. */
 function burnsOf(pattern: Pattern): Burn[] {
   const [first = { from: 0, to: LEAST_BURN_MINUTES * 60 }, ...later] = joinedBurns(pattern);
@@ -55,13 +65,15 @@ function burnsOf(pattern: Pattern): Burn[] {
 
 /**
  * The adaptive strategy's one decision: start a pattern at the last moment that keeps the room in its band,
- * and trim it when the heat on its way is enough. The edge, its outlook and breeding all fly by this.
+ * and trim it when the heat on its way is enough. The edge, its outlook and breeding all fly by this. With a longer
+ * `waitMinutes`, it starts that much before the last moment.
  */
 export function steer(
   flight: Flight | undefined,
   monotonic: number,
   foresight: Foresight,
   choose: (goal: Goal, enough: Enough | undefined) => Pattern,
+  waitMinutes = START_WAIT_MINUTES,
 ): Steering {
   const enoughFor = (goal: Goal): Enough | undefined =>
     foresight.exact
@@ -75,7 +87,7 @@ export function steer(
       burns: burnsOf(choose(goal, enoughFor(goal))),
     },
   });
-  if (!flight) return begin(dueGoal(foresight, START_WAIT_MINUTES));
+  if (!flight) return begin(dueGoal(foresight, waitMinutes));
 
   const { goal, burns } = flight;
   const second = (monotonic - flight.startedAt) / SECOND;

@@ -98,6 +98,7 @@ class Branch {
       this.slab += ((watts - surface) * seconds) / (size * emitter.slabJoulesPerKelvin);
       watts = surface;
     }
+    room.radiatorKelvin = halves[0] - room.air;
     room.radiantWatts += emitter.radiantShare * watts;
     room.warmWatts += (1 - emitter.radiantShare) * watts;
     const { valve } = this;

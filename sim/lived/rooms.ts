@@ -14,6 +14,8 @@ export class Room {
   air: number;
   inner: number;
   outer: number;
+  /** How far the water at the near end of its radiator is above the air. */
+  radiatorKelvin = 0;
   /** For the next step, which uses them up: to the air, and by radiation to the walls. */
   warmWatts = 0;
   radiantWatts = 0;

@@ -22,12 +22,13 @@ export class WallSensor {
   }
 
   advance(seconds: number, { draughtKelvin, localHour }: Household, sunWattsPerSquareMetre: number): void {
-    const [{ air, inner }, { wallShare, sun, draughts }] = [this.room, this.own];
+    const [{ air, inner, radiatorKelvin }, { wallShare, sun, draughts, radiatorShare = 0 }] = [this.room, this.own];
     const lit =
       sun && Math.abs(localHour - sun.hour) < 0.4
         ? sun.kelvin * Math.min(1, (sunWattsPerSquareMetre / FULL_SUN) ** 2)
         : 0;
-    const felt = air + wallShare * (inner - air) + lit - (draughts > 0 ? draughtKelvin : 0);
+    const felt =
+      air + wallShare * (inner - air) + radiatorShare * radiatorKelvin + lit - (draughts > 0 ? draughtKelvin : 0);
     this.celsius += ((felt - this.celsius) * seconds) / (this.spec.sensorLagSeconds + seconds / 2);
   }
 

@@ -29,6 +29,8 @@ export interface SensorSpec {
   draughts: number;
   /** The local hour at which the sun reaches it, and the kelvin that full sun then adds. */
   sun?: { hour: number; kelvin: number };
+  /** For one in a valve's head: how much of its reading is the radiator. */
+  radiatorShare?: number;
 }
 
 /** A room's part of the building, and of the household's heat by day and by night. */

@@ -29,8 +29,6 @@ const KINDS: readonly Kind[] = [
 /** It has no radiator, and every room has a door to it. */
 const HALL = { size: 9, people: [0.2, 0] } as const;
 
-export const MOST_ZONES = KINDS.length;
-
 const timeOf = (hour: number): string => `${String(Math.floor(hour)).padStart(2, "0")}:${hour % 1 ? "30" : "00"}`;
 
 /**
@@ -90,4 +88,16 @@ export function zoned(house: LivedSpec, kind: "boiler" | "modulating" | "heat-pu
   const life = { ...spec.life, sensor: (zones[0] as Zone).sensor, zoning: { zones, places, joins } };
   const description = `${zones.length} rooms, ${spec.description.replace(/, (wired|[\d.]+ °C reports)/, "")}`;
   return { ...spec, description, life };
+}
+
+/** The same home, read by its valves' own thermometers. These read 2 to 13 K high beside a hot radiator, as real ones do. */
+export function readAtValves(spec: LivedSpec): LivedSpec {
+  const { zoning } = spec.life;
+  if (!zoning) return spec;
+  const random = seededRandom(spec.heatLossWattsPerKelvin);
+  const zones = zoning.zones.map((zone) => ({
+    ...zone,
+    sensor: { ...reporting(0.1, 60, 0.1), wallShare: 0, draughts: 0, radiatorShare: 0.05 * 5 ** random() },
+  }));
+  return { ...spec, life: { ...spec.life, zoning: { ...zoning, zones } } };
 }

@@ -74,14 +74,22 @@ function responseOf(dynamics: Dynamics): Float64Array {
 function airAlong(
   dynamics: Dynamics,
   start: HouseState,
-  { outsideAt, sunAt }: Prospect,
+  { outsideAt, sunAt, othersAt }: Prospect,
   edges: readonly number[],
   heat: Float64Array,
 ): Float64Array {
   const [state, air] = [start.copy(), new Float64Array(edges.length).fill(start.air)];
   heat.forEach((kelvin, slot) => {
     for (let time = (edges[slot] as number) + STEP / 2; time < (edges[slot + 1] as number); time += STEP)
-      dynamics.pass(state, time, kelvin / dynamics.model.boilerKelvin, outsideAt(time), sunAt?.(time), BY_HEAT);
+      dynamics.pass(
+        state,
+        time,
+        kelvin / dynamics.model.boilerKelvin,
+        outsideAt(time),
+        sunAt?.(time),
+        BY_HEAT,
+        othersAt?.(time),
+      );
     air[slot + 1] = state.air;
   });
   return air;

@@ -69,6 +69,9 @@ export class Dynamics {
   private readonly briefKeep: number;
   private readonly lastingKeep: number;
   private readonly massLoss: number;
+  private readonly trade: number;
+  private readonly usualOthers: number;
+  private readonly near: number;
   /** The inverse of the trapezoid rule's matrix for air and mass. */
   private readonly airByAir: number;
   private readonly cross: number;
@@ -107,7 +110,10 @@ export class Dynamics {
     this.briefKeep = Math.exp(-hours / BRIEF_HOURS);
     this.lastingKeep = Math.exp(-hours / LASTING_HOURS);
     this.massLoss = massLoss(model);
-    const air = model.airHours / hours + (model.coupling + model.directShare) / 2;
+    this.trade = model.tradeShare ?? 0;
+    this.usualOthers = model.usualOthersCelsius ?? 0;
+    this.near = model.nearKelvin ?? 0;
+    const air = model.airHours / hours + (model.coupling + model.directShare + this.trade) / 2;
     const mass = model.massHours / hours + (model.coupling + this.massLoss) / 2;
     const determinant = air * mass - model.coupling ** 2 / 4;
     this.airByAir = mass / determinant;
@@ -152,7 +158,7 @@ export class Dynamics {
   }
 
   /**
-   * Writes the inputs of step `index`, with all that the time of day brings. With `sun` NaN, it is taken to be as usual.
+   * Writes the inputs of step `index`, with all that the time of day brings. `sun` or `others` that is NaN is taken to be as usual.
    * `flow` is a temperature that was really given, with no pause to allow for; or `BY_HEAT`; or NaN for full fire.
    */
   drive(
@@ -163,24 +169,34 @@ export class Dynamics {
     outside: number,
     sun: number,
     flow = Number.NaN,
+    others = Number.NaN,
   ): void {
     const { given, usualSun, sunKelvin } = this.rhythm;
     const slot = slotOf(time);
     const more = sun >= 0 ? (shaded(sun) - (usualSun[slot] as number)) * (sunKelvin[slot] as number) : 0;
     inputs[INPUTS * index] = flow < BY_HEAT ? duty : duty * (given[slot] as number);
     inputs[INPUTS * index + 1] = outside;
-    inputs[INPUTS * index + 2] = this.gainAt(time) + (1 - this.sunMassShare) * more;
+    const traded = this.trade * (Number.isNaN(others) ? this.usualOthers : others);
+    inputs[INPUTS * index + 2] = this.gainAt(time) + (1 - this.sunMassShare) * more + traded;
     inputs[INPUTS * index + 3] = this.sunMassShare * more;
     inputs[INPUTS * index + 4] = flow;
   }
 
   /** One step at a time of day. The sun is in W/m². */
-  pass(state: HouseState, time: number, duty: number, outside: number, sun = Number.NaN, flow = Number.NaN): void {
-    this.drive(this.scratch, 0, time, duty, outside, sun, flow);
+  pass(
+    state: HouseState,
+    time: number,
+    duty: number,
+    outside: number,
+    sun = Number.NaN,
+    flow = Number.NaN,
+    others = Number.NaN,
+  ): void {
+    this.drive(this.scratch, 0, time, duty, outside, sun, flow, others);
     this.run(state, this.scratch, 0, 1);
   }
 
-  /** Moves `state` one step on, with the boiler called for a share `duty` of it. */
+  /** Moves `state` one step on, with the boiler called for a share `duty` of it, and any other rooms at 0 °C. */
   step(state: HouseState, duty: number, outside: number, gain: number, flow = Number.NaN): void {
     this.scratch.set([duty, outside, gain, 0, flow]);
     this.run(state, this.scratch, 0, 1);
@@ -188,7 +204,7 @@ export class Dynamics {
 
   /** Moves `state` through the steps from `from` up to `to`. A fit spends most of its time here. */
   run(state: HouseState, inputs: Float64Array, from: number, to: number): void {
-    const { own, limit, flowConductance } = this;
+    const { own, limit, flowConductance, near } = this;
     const boilerKelvin = own.boilerKelvin;
     const curve = own.emitterCurve;
     const usualOutside = own.usualOutsideCelsius;
@@ -210,6 +226,7 @@ export class Dynamics {
       }
       const room = top - water;
       const emitted = given + slope * (rise <= room ? rise / 2 : room > 0 ? room * (1 - room / rise / 2) : room / 2);
+      const felt = air + near * water;
       water = rise > room ? top : water + rise;
 
       const output = emitted + own.slowShare * (slow - emitted) * this.slowMeanKeep;
@@ -217,13 +234,13 @@ export class Dynamics {
 
       const toMass = own.radiantShare * output + own.coupling * (air - mass);
       const free = (inputs[at + 2] as number) + brief + lasting;
-      const airHeat = output - toMass + free - own.directShare * (air - outside);
+      const airHeat = output - toMass + free - own.directShare * (air - outside) - this.trade * air;
       const around = usualOutside + own.exposedShare * (outside - usualOutside);
       const massHeat = toMass + (inputs[at + 3] as number) - this.massLoss * (mass - around);
       const airRise = this.airByAir * airHeat + this.cross * massHeat;
       mass += this.cross * airHeat + this.massByMass * massHeat;
-      sensor = air + (sensor - air) * this.sensorKeep + airRise * this.sensorRamp;
       air += airRise;
+      sensor = felt + (sensor - felt) * this.sensorKeep + (air + near * water - felt) * this.sensorRamp;
       brief *= this.briefKeep;
       lasting *= this.lastingKeep;
     }

@@ -19,6 +19,10 @@ export interface History {
   reported?: Record<"flow" | "floored" | "hotWater" | "watts", Float64Array>;
   /** In W/m²; NaN where it is unknown. */
   sun?: Float64Array;
+  /** The mean temperature of the other rooms; NaN where it is unknown. */
+  others?: Float64Array;
+  /** Whether the readings come from a radiator. */
+  onRadiator?: boolean;
   /** For a sensor that reports on change: where it was silent, its last report and threshold, and else NaN. */
   silence?: { reported: Float64Array; within: Float64Array; every: number };
   /** The usual number of steps between two readings. */
@@ -82,6 +86,7 @@ export function historyOf(all: readonly Sample[], usualOutside = ASSUMED_OUTSIDE
     column(),
     column().fill(0),
   ];
+  const others = last.others === undefined ? undefined : column();
   const fired = last.flame !== undefined && {
     flow: column(),
     floored: column().fill(0),
@@ -102,6 +107,7 @@ export function historyOf(all: readonly Sample[], usualOutside = ASSUMED_OUTSIDE
       sample.heard ?? Number.NaN,
       sample.within ?? Number.NaN,
     ];
+    if (others) others[index] = sample.others ?? Number.NaN;
     duty[index] = sample.flame ?? sample.duty;
     if (!fired) continue;
     [fired.flow[index], fired.watts[index]] = [sample.flow ?? Number.NaN, sample.watts ?? Number.NaN];
@@ -121,6 +127,8 @@ export function historyOf(all: readonly Sample[], usualOutside = ASSUMED_OUTSIDE
     start: first.startedAt,
     inside,
     ...(sun.some(Number.isFinite) && { sun }),
+    ...(others && { others }),
+    ...(last.onRadiator && { onRadiator: true }),
     ...(silences > 0 && { silence: { reported, within, every: Math.round(1 + silences / reports) } }),
     outside: fillGaps(outside, usualOutside),
     duty,
@@ -132,12 +140,13 @@ export function historyOf(all: readonly Sample[], usualOutside = ASSUMED_OUTSIDE
 
 /** The steps from `from`, which must have a reading, up to `to`. */
 export function partOf(history: History, from: number, to?: number): History {
-  const { start, inside, outside, duty, sun, silence, reported } = history;
+  const { start, inside, outside, duty, sun, others, silence, reported } = history;
   const columns = {
     inside: inside.subarray(from, to),
     outside: outside.subarray(from, to),
     duty: duty.subarray(from, to),
     sun: sun?.subarray(from, to),
+    others: others?.subarray(from, to),
     reported: reported && {
       flow: reported.flow.subarray(from, to),
       floored: reported.floored.subarray(from, to),

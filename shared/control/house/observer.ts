@@ -19,6 +19,20 @@ const LONGEST_SILENCE_MINUTES = 120;
 /** A sensor that is expected at its threshold, and is silent, is somewhat short of it. */
 const SILENT_SHARE = 0.9;
 
+/** Most of a fit's trials change none of these, and can use the gains of an earlier one. */
+const SWAYS_GAINS = [
+  "airHours",
+  "massHours",
+  "coupling",
+  "directShare",
+  "tradeShare",
+  "sensorHours",
+  "briefNoiseKelvin",
+  "lastingNoiseKelvin",
+] as const;
+const KNOWN_GAINS = 12;
+const known = new Map<string, Float64Array[]>();
+
 /** A steady-state Kalman filter: it works out the air, the mass and the unexplained heat from the lagging sensor. */
 export class Observer {
   /** For a reading after 1, 2, … steps. */
@@ -26,7 +40,11 @@ export class Observer {
 
   /** `minutes` is the length of a step, and `every` the usual number of them between two reports. */
   constructor(model: HouseModel, minutes: number, every = 1) {
-    this.gains = kalmanGains(new Dynamics({ ...model, usualOutsideCelsius: 0 }, minutes), every);
+    const key = [minutes, every, ...SWAYS_GAINS.map((name) => model[name])].join();
+    this.gains = known.get(key) ?? kalmanGains(new Dynamics({ ...model, usualOutsideCelsius: 0 }, minutes), every);
+    known.delete(key);
+    known.set(key, this.gains);
+    if (known.size > KNOWN_GAINS) known.delete(known.keys().next().value as string);
   }
 
   correct(state: HouseState, reading: number, steps = 1): void {

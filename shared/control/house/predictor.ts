@@ -30,6 +30,8 @@ export interface Prospect {
   outsideAt: (time: number) => number;
   /** In W/m²; NaN when it is unknown. */
   sunAt?: (time: number) => number;
+  /** The mean temperature of the other rooms. */
+  othersAt?: ((time: number) => number) | undefined;
   /** How much sooner than the model's own time the next rise must start. */
   soonerMinutes?: number;
   /** Without one, a source that modulates burns at its lowest. */
@@ -47,7 +49,7 @@ export function passCalled(
   const [{ model }, outside, sun] = [dynamics, prospect.outsideAt(time), prospect.sunAt?.(time)];
   const fire =
     duty > 0 && takesFlow(model) ? (prospect.course?.fireAt(time) ?? lowestHeat(model)) / model.boilerKelvin : 1;
-  dynamics.pass(state, time, duty * fire, outside, sun, BY_HEAT);
+  dynamics.pass(state, time, duty * fire, outside, sun, BY_HEAT, prospect.othersAt?.(time));
 }
 
 /** A house model made ready to look ahead. */

@@ -18,7 +18,7 @@ export class Replay {
   ) {
     this.dynamics = new Dynamics(model, STEP_MINUTES);
     this.observer = new Observer(model, STEP_MINUTES * history.readEvery, history.silence?.every);
-    const { start, duty, outside, sun, reported } = history;
+    const { start, duty, outside, sun, reported, others } = history;
     this.inputs = new Float64Array(INPUTS * duty.length);
     for (let index = 0; index < duty.length; index++) {
       const watts = sun ? (sun[index] as number) : Number.NaN;
@@ -30,6 +30,7 @@ export class Replay {
         outside[index] as number,
         watts,
         reported?.flow[index],
+        others?.[index],
       );
     }
   }

@@ -1,0 +1,101 @@
+import { describe, expect, test } from "vitest";
+import { inBandOf } from "../bench/control/valve-rival.ts";
+import { liveOneDayInRooms } from "../cli/simulation/rooms.ts";
+import { changesAround } from "../edge/rooms/schedule.ts";
+import { ManualClock } from "../shared/clock.ts";
+import { generatedWeather } from "../sim/generated-weather.ts";
+import { LivedHome } from "../sim/lived/home.ts";
+import { livedHome } from "../sim/lived/spec.ts";
+import { zoned } from "../sim/lived/zoned.ts";
+import { Tally } from "../sim/tally.ts";
+import { alarmsOf, burned, cosim, cosimHeating, daily, live } from "./support/cosim.ts";
+import { kachel } from "./support/kachel.ts";
+
+const rooms = [
+  { name: "living", schedule: daily(["00:00", 20.5]) },
+  { name: "__proto__", schedule: daily(["00:00", 17]) },
+];
+const reading = (living, other) => (minute) => ({
+  rooms: Object.fromEntries([
+    ["living", living && live(living, minute)],
+    ["__proto__", other && live(other, minute)],
+  ]),
+});
+const positions = ({ valves }) => Object.values(valves);
+
+describe("the contract", () => {
+  test("a reply has every room's valve and the first room's target, and only the cold room is opened", async () => {
+    const last = (await cosim(20, reading(21.5, 15), { rooms })).at(-1);
+    expect([last.boiler, last.target, Object.keys(last.valves), positions(last)]).toEqual([
+      true,
+      20.5,
+      ["living", "__proto__"],
+      [0, 1],
+    ]);
+  });
+
+  test("`inside` and `target` mean the first room, and Away all of them", async () => {
+    const at = (minute) => ({
+      inside: live(21.5, minute),
+      rooms: Object.fromEntries([["__proto__", live(minute < 30 ? 19 : 18, minute)]]),
+      ...(minute === 0 && { target: 24 }),
+      ...(minute === 30 && { away: { celsius: 10 } }),
+    });
+    const steps = await cosim(60, at, { rooms });
+    expect([steps[20].target, positions(steps[20]), steps[20].boiler]).toEqual([24, [1, 0], true]);
+    expect([steps.at(-1).target, burned(steps.slice(40))]).toEqual([10, 0]);
+  });
+
+  test("a room without a reading raises an alarm, and leaves the other alone", async () => {
+    const steps = await cosim(90, (minute) => reading(minute < 10 ? 21.5 : null, 15)(minute), { rooms });
+    expect(alarmsOf(steps)).toEqual(["SENSOR_STALE"]);
+    expect(steps.slice(5).every((step) => step.boiler && positions(step)[1] === 1)).toBe(true);
+  });
+
+  test.each([
+    [Array.from({ length: 33 }, (_, index) => ({ ...rooms[0], name: `r${index}` })), {}, "at most 32 rooms"],
+    [[rooms[0], rooms[0]], {}, "same name"],
+    [rooms, { attic: 19 }, 'no room "attic"'],
+  ])("bad rooms are refused (%#)", async (given, read, cause) => {
+    const lines = [
+      { timezone: "UTC", rooms: given },
+      { time: "2027-01-04T09:00:00Z", rooms: read },
+    ];
+    const { code, stderr } = await kachel(["cosim"], { input: lines.map((line) => JSON.stringify(line)).join("\n") });
+    expect([code, stderr]).toEqual([1, expect.stringContaining(cause)]);
+  });
+});
+
+test.each(["boiler", "modulating"])(
+  "after five days, three rooms on one %s source keep their own weeks, with few starts and moves",
+  async (source) => {
+    const [weather, clock] = [generatedWeather(1), new ManualClock(Date.parse("2027-01-05T23:00:00Z"))];
+    const spec = zoned(livedHome("family", -7), source, 3);
+    const [{ zones }, home] = [spec.life.zoning, new LivedHome(spec, weather, clock.now(), 1)];
+    const setup = {
+      source,
+      timezone: weather.timezone,
+      rooms: zones.map(({ name, week }) => ({ name, schedule: week })),
+    };
+    const ask = await cosimHeating(undefined, setup);
+    const [replies, tallies] = [[], zones.map(() => new Tally())];
+    for (let day = 1; day <= 8; day++) {
+      const changes = zones.map(({ week }) => changesAround(week, weather.timezone, clock.now()));
+      const heating = async (insides, outside, _, told) => {
+        const read = Object.fromEntries(zones.map(({ name }, zone) => [name, insides[zone]]));
+        const reply = await ask(clock.now(), undefined, outside, { rooms: read, ...told });
+        replies.push(reply);
+        const targets = changes.map((own) => own.findLast(({ at }) => at <= clock.now()).celsius);
+        const given = positions(reply).map((position, zone) => ({ position, target: targets[zone] }));
+        return { on: reply.boiler, flow: reply.flow && { celsius: reply.flow }, rooms: given };
+      };
+      await liveOneDayInRooms(home, zones.length, heating, clock, day > 5 ? tallies : []);
+    }
+    const results = tallies.map((tally) => tally.result());
+    expect(replies.filter((reply) => reply.boiler && !positions(reply).includes(1))).toEqual([]);
+    expect(alarmsOf(replies)).toEqual([]);
+    expect(inBandOf(results)).toBeGreaterThan(0.8);
+    expect(results[0].burnerStartsPerDay).toBeLessThan(40);
+    expect(Math.max(...results.map(({ valve }) => valve.movesPerDay))).toBeLessThanOrEqual(30);
+  },
+);
