@@ -110,7 +110,9 @@ export function explain(
   const degrees = ({ celsius }: Goal): string => formatTemperature(celsius, unit);
   const time = (at: number): string => timeOf(at, now, timezone);
   const purpose = (goal: Goal, at: number, inside: number): string => {
-    if (goal.at > at) return `to reach ${degrees(goal)} by ${time(goal.at)}`;
+    // One room of several aims to be warm a little before its time.
+    const due = room.moment?.plan.find((period) => period.celsius === goal.celsius && period.at >= goal.at) ?? goal;
+    if (goal.at > at) return `to reach ${degrees(goal)} by ${time(due.at)}`;
     return `to ${goal.celsius - inside > HOLDING_KELVIN ? "reach" : "hold"} ${degrees(goal)}`;
   };
 
@@ -130,6 +132,8 @@ export function explain(
     const flow = asked ? `, asking for a flow of ${formatTemperature(Math.round(asked.celsius), unit)}` : "";
     if (room.controller.course?.storesAt(now) && isCheap(room.moment?.prices ?? [], now))
       return `Storing heat while electricity is cheap${flow}.`;
+    if (shared && room.controller.play && !room.controller.flight)
+      return `Taking heat ahead of need, while the ${words.name} runs for other rooms.`;
     const until = switching ? ` until ${time(switching.time)}` : "";
     return `Heating${until} ${purpose(room.controller.flight?.goal ?? current, now, last.inside ?? 0)}${flow}.`;
   }

@@ -17,6 +17,8 @@ const YOUNG_HOURS = 5 * 24;
 const LOST = 4;
 /** One that does better than this is left alone for a few days. */
 const GOOD = 1.5;
+/** Doors and ovens make one room of several this much harder to predict, whatever its model. */
+const ONE_OF_SEVERAL = 2.5;
 const REFIT_AFTER = 2.5 * DAY;
 
 function meanSquare(errors: Iterable<number> & { length: number }): number {
@@ -46,8 +48,9 @@ export function learnHouse(
 
   const errorOf = (model: HouseModel): number => meanSquare(heldOut.of(model));
   const toBeat = current ? errorOf(current.model) : Number.POSITIVE_INFINITY;
-  if (current && hours >= YOUNG_HOURS && toBeat < GOOD && Math.abs(now - current.fittedAt) < REFIT_AFTER) return kept();
-  const starts = [...(current ? [current.model] : []), ...(hours < YOUNG_HOURS || toBeat > LOST ? [undefined] : [])];
+  const judged = toBeat / (history.others ? ONE_OF_SEVERAL : 1);
+  if (current && hours >= YOUNG_HOURS && judged < GOOD && Math.abs(now - current.fittedAt) < REFIT_AFTER) return kept();
+  const starts = [...(current ? [current.model] : []), ...(hours < YOUNG_HOURS || judged > LOST ? [undefined] : [])];
   const candidates = starts.map((from) => withSourceTraits(fitHouse(training, { from, findPauses }).model, history));
   const model = minBy(
     candidates.filter((model) => !implausibility(model)),

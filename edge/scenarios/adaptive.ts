@@ -1,7 +1,7 @@
 import { MINUTE } from "../../shared/clock.ts";
 import { bandOf } from "../../shared/control/comfort.ts";
 import type { Course } from "../../shared/control/course/course.ts";
-import type { Foresight, Goal } from "../../shared/control/foresight.ts";
+import type { Foresight, Goal, Goals } from "../../shared/control/foresight.ts";
 import type { Prospect } from "../../shared/control/house/predictor.ts";
 import { couldUse, type Flight, steer } from "../../shared/control/pilot.ts";
 import { round } from "../../shared/numbers.ts";
@@ -21,6 +21,22 @@ const STORED_BACKSTOP_KELVIN = 0.1;
 /** Where a run at a steady target begins. */
 const USUAL_TEMPDIF = 0.15;
 
+/** Doors and neighbours make one room of several less sure, so its warm periods are planned this much wider. */
+const WIDER = { before: 30 * MINUTE, after: 15 * MINUTE };
+
+function widened([current, ...coming]: Goals, now: number): Goals {
+  const goals: [Goal, ...Goal[]] = [current];
+  for (const goal of coming) {
+    const before = goals.at(-1) as Goal;
+    const sooner = Math.max(goal.at - WIDER.before, goal.from ?? goal.at);
+    const at = goal.celsius > before.celsius ? sooner : goal.at + WIDER.after;
+    // A period that this leaves no time for is passed over.
+    while (goals.length > 0 && at <= Math.max(now, (goals.at(-1) as Goal).at)) goals.pop();
+    goals.push({ ...goal, at });
+  }
+  return goals;
+}
+
 /** The swing is that of the group of a start at the warmest target in view, and the hurry that of the next rise's. */
 export function prospectOf(moment: Moment, { outside, wall: wallCelsius }: TrackedHouse): Prospect {
   const { wall, plan, conditions, forecast, inside } = moment;
@@ -30,7 +46,7 @@ export function prospectOf(moment: Moment, { outside, wall: wallCelsius }: Track
   const soonerMinutes = rise && groupOf(moment, rise.celsius).soonerMinutes;
   return {
     now: wall,
-    goals: plan,
+    goals: moment.othersAt ? widened(plan, wall) : plan,
     band: bandOf(conditions, swing, held - wallCelsius),
     soonerMinutes,
     othersAt: moment.othersAt,
@@ -84,7 +100,7 @@ export class AdaptiveController implements Controller {
         : rulesOfThumb(trend, (monotonic - this.heatedAt) / MINUTE, wall, plan, bandOf(moment.conditions));
 
     this.view = { moment, prospect, foresight: withBackstops(foresight, moment, course) };
-    return this.fly(this.view, this.stillWanted(moment));
+    return this.fly(this.view, this.stillWanted(prospect?.goals ?? plan, wall));
   }
 
   get play(): Play | undefined {
@@ -133,13 +149,13 @@ export class AdaptiveController implements Controller {
   }
 
   /** The flight, unless its goal has passed or was changed. */
-  private stillWanted({ plan, wall }: Moment): Flight | undefined {
+  private stillWanted(goals: Goals, wall: number): Flight | undefined {
     const { flight } = this;
     if (!flight) return undefined;
     const matches = (goal: Goal): boolean =>
       goal.celsius === flight.goal.celsius &&
       (goal.at <= wall || (goal.at === flight.goal.at && (goal.from ?? wall) <= wall));
-    const goal = plan.find(matches);
+    const goal = goals.find(matches);
     if (goal) flight.goal = goal;
     return goal && flight;
   }

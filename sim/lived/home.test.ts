@@ -4,6 +4,7 @@ import { mean, sum } from "../../shared/numbers.ts";
 import { generatedWeather } from "../generated-weather.ts";
 import { LivedHome } from "./home.ts";
 import { LIVED_NAMES, livedHome, randomHome } from "./spec.ts";
+import { zoned } from "./zoned.ts";
 
 const [weather, MIDNIGHT] = [generatedWeather(3), Date.parse("2027-01-03T23:00:00Z")];
 const homeOf = (name, seed = 1) => new LivedHome(livedHome(name, -7), weather, MIDNIGHT, seed);
@@ -40,6 +41,17 @@ test("under one long call, wax valves hold the other rooms, and a boiler that ca
   expect(combi.airCelsius).toBeGreaterThan(22);
   expect(combi.rooms.all[3].air).toBeLessThan(19.5);
   expect(combi.plant.returnCelsius).toBeLessThan(combi.plant.flowCelsius);
+});
+
+test("a motor valve that is shut keeps its room cold, and a boiler on one small radiator cycles", () => {
+  const [lone, all] = [[2], [0, 1, 2, 3]].map((open) => {
+    const home = new LivedHome(zoned(livedHome("family", -7), "boiler", 4), weather, MIDNIGHT, 1);
+    for (const zone of [0, 1, 2, 3]) home.plant.moveValve(zone, Number(open.includes(zone)));
+    live(home, 240, () => true);
+    return home;
+  });
+  expect([lone.airCelsius < 18, lone.rooms.all[2].air > 20, all.airCelsius > 20]).toEqual([true, true, true]);
+  expect(lone.burnerStarts).toBeGreaterThan(10 * all.burnerStarts);
 });
 
 test("a cylinder takes the boiler at its hours", () => {
