@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { inBandOf } from "../bench/control/valve-rival.ts";
+import { aimOf, targetsOf } from "../bench/control/race.ts";
+import { inBandOf, proportionalValve } from "../bench/control/valve-rival.ts";
 import { liveOneDayInRooms } from "../cli/simulation/rooms.ts";
-import { changesAround } from "../edge/rooms/schedule.ts";
-import { ManualClock } from "../shared/clock.ts";
+import { ManualClock, MINUTE } from "../shared/clock.ts";
 import { generatedWeather } from "../sim/generated-weather.ts";
 import { LivedHome } from "../sim/lived/home.ts";
 import { livedHome } from "../sim/lived/spec.ts";
@@ -11,6 +11,7 @@ import { Tally } from "../sim/tally.ts";
 import { alarmsOf, burned, cosim, cosimHeating, daily, live } from "./support/cosim.ts";
 import { kachel } from "./support/kachel.ts";
 
+const START = Date.parse("2027-01-05T23:00:00Z");
 const rooms = [
   { name: "living", schedule: daily(["00:00", 20.5]) },
   { name: "__proto__", schedule: daily(["00:00", 17]) },
@@ -67,35 +68,43 @@ describe("the contract", () => {
 });
 
 test.each(["boiler", "modulating"])(
-  "after five days, three rooms on one %s source keep their own weeks, with few starts and moves",
+  "after five days, three rooms on one %s source keep their weeks, with fewer starts and moves than proportional valves",
   async (source) => {
-    const [weather, clock] = [generatedWeather(1), new ManualClock(Date.parse("2027-01-05T23:00:00Z"))];
-    const spec = zoned(livedHome("family", -7), source, 3);
-    const [{ zones }, home] = [spec.life.zoning, new LivedHome(spec, weather, clock.now(), 1)];
-    const setup = {
-      source,
-      timezone: weather.timezone,
-      rooms: zones.map(({ name, week }) => ({ name, schedule: week })),
-    };
-    const ask = await cosimHeating(undefined, setup);
-    const [replies, tallies] = [[], zones.map(() => new Tally())];
-    for (let day = 1; day <= 8; day++) {
-      const changes = zones.map(({ week }) => changesAround(week, weather.timezone, clock.now()));
-      const heating = async (insides, outside, _, told) => {
-        const read = Object.fromEntries(zones.map(({ name }, zone) => [name, insides[zone]]));
-        const reply = await ask(clock.now(), undefined, outside, { rooms: read, ...told });
-        replies.push(reply);
-        const targets = changes.map((own) => own.findLast(({ at }) => at <= clock.now()).celsius);
-        const given = positions(reply).map((position, zone) => ({ position, target: targets[zone] }));
-        return { on: reply.boiler, flow: reply.flow && { celsius: reply.flow }, rooms: given };
+    const [weather, spec] = [generatedWeather(1), zoned(livedHome("family", -7), source, 3)];
+    const { zones } = spec.life.zoning;
+    const targets = zones.map(({ week }) => targetsOf(week, weather.timezone, START));
+    async function lived(decide) {
+      const [home, clock] = [new LivedHome(spec, weather, START, 1), new ManualClock(START)];
+      const tallies = zones.map(() => new Tally());
+      const heating = async (...seen) => {
+        const minute = (clock.now() - START) / MINUTE;
+        const { boiler, flow, valves } = await decide(minute, ...seen);
+        const rooms = Object.values(valves).map((position, zone) => ({ position, target: targets[zone][minute] }));
+        return { on: boiler, flow: flow && { celsius: flow }, rooms };
       };
-      await liveOneDayInRooms(home, zones.length, heating, clock, day > 5 ? tallies : []);
+      for (let day = 1; day <= 8; day++) await liveOneDayInRooms(home, 3, heating, clock, day > 5 ? tallies : []);
+      const results = tallies.map((tally) => tally.result());
+      const moves = Math.max(...results.map(({ valve }) => valve.movesPerDay));
+      return { inBand: inBandOf(results), starts: results[0].burnerStartsPerDay, moves };
     }
-    const results = tallies.map((tally) => tally.result());
+
+    const weeks = zones.map(({ name, week }) => ({ name, schedule: week }));
+    const [ask, replies] = [await cosimHeating(undefined, { source, timezone: weather.timezone, rooms: weeks }), []];
+    const own = await lived(async (minute, insides, outside, _, told) => {
+      const read = Object.fromEntries(zones.map(({ name }, zone) => [name, insides[zone]]));
+      replies.push(await ask(START + minute * MINUTE, undefined, outside, { rooms: read, ...told }));
+      return replies.at(-1);
+    });
+    const usual = await lived((minute, insides) => {
+      const valves = insides.map((inside, zone) =>
+        proportionalValve([4, 0, 1], aimOf(targets[zone], minute, 4), inside),
+      );
+      return { boiler: valves.some((position) => position > 0), valves };
+    });
     expect(replies.filter((reply) => reply.boiler && !positions(reply).includes(1))).toEqual([]);
     expect(alarmsOf(replies)).toEqual([]);
-    expect(inBandOf(results)).toBeGreaterThan(0.8);
-    expect(results[0].burnerStartsPerDay).toBeLessThan(40);
-    expect(Math.max(...results.map(({ valve }) => valve.movesPerDay))).toBeLessThanOrEqual(30);
+    expect(own.inBand).toBeGreaterThan(0.8);
+    expect(own.starts).toBeLessThan(usual.starts);
+    expect(own.moves).toBeLessThanOrEqual(Math.min(30, usual.moves));
   },
 );

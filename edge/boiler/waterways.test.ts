@@ -15,7 +15,7 @@ function slowValve(minutes) {
       return this.lost;
     },
     get open() {
-      return !this.lost && this.ordered && this.openFor >= minutes;
+      return !this.lost && this.ordered && this.openFor > minutes;
     },
     set(open) {
       this.moves += Number(open !== this.ordered);

@@ -52,9 +52,9 @@ test.each([
 
 test("ballast ends with the burn, and has no say in the flow", () => {
   const live = gathered();
-  const ballast = { due: 100, flow: 70 };
+  const ballast = { due: 100, flow: 70, open: true };
   expect(live(10, ballast, { ...ASKS, flow: 45 }, { ...ASKS, flow: 50 }, {})).toEqual({ rooms: "HHH-", flow: 50 });
-  expect(live(1, { ...ballast, open: true }, {}, {}, {}).rooms).toBe("----");
+  expect(live(1, ballast, {}, {}, {}).rooms).toBe("----");
 });
 
 test("a burn goes on for a room that would start the next at once", () => {

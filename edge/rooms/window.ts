@@ -57,18 +57,16 @@ export class WindowWatch {
     if (contactOpen) this.forget();
     const unexplained = FALL.unexplained + (Math.max(0, cooling) * LOOK_BACK) / MINUTE;
     const least = heatMissing === undefined ? FALL.usually : heatMissing ? unexplained : Number.POSITIVE_INFINITY;
-    if (others === undefined || !word) return contactOpen || this.dropped(temperatures, monotonic, least, word, aim);
-    const door = DOOR_SHARE * Math.max(0, word.celsius - others);
-    const capped = { ...word, celsius: Math.min(word.celsius, Math.max(aim, others) + OVEN_KELVIN) };
-    return contactOpen || this.dropped(temperatures, monotonic, least + DOOR_KELVIN + door, capped, aim);
+    const door = others === undefined ? 0 : DOOR_KELVIN + DOOR_SHARE * Math.max(0, (word?.celsius ?? others) - others);
+    const from = others === undefined ? Number.POSITIVE_INFINITY : Math.max(aim, others) + OVEN_KELVIN;
+    return contactOpen || this.dropped(temperatures, monotonic, word, { least: least + door, from, aim });
   }
 
   private dropped(
     { outside, probes }: Temperatures,
     at: number,
-    least: number,
     word: Word | undefined,
-    aim: number,
+    { least, from, aim }: Record<"least" | "from" | "aim", number>,
   ): boolean {
     // The mean jumps when a sensor leaves or joins it.
     const working = probes.map(({ celsius }) => celsius === null).join();
@@ -94,8 +92,11 @@ export class WindowWatch {
     const falling = recent.every(
       (past) => inside < past.celsius + (at - past.at < STILL_FALLING ? FALL_KELVIN : -FALL_KELVIN / 2),
     );
-    const plunged = recent.some((past) => at - past.at <= PLUNGE.within && past.celsius - inside >= PLUNGE.kelvin);
-    const fell = highest - inside >= least && (plunged || (at - began >= LASTING && falling && inside < aim));
+    const plunged = recent.some(
+      (past) => at - past.at <= PLUNGE.within && Math.min(from, past.celsius) - inside >= PLUNGE.kelvin,
+    );
+    const fell =
+      Math.min(from, highest) - inside >= least && (plunged || (at - began >= LASTING && falling && inside < aim));
     if (fell && (outside === null || outside < inside)) this.pause = { since: at, lowest: inside, fellAt: at };
     return this.pause !== undefined;
   }
