@@ -36,7 +36,7 @@ function trackedOver(samples: readonly Sample[], fitted: HouseModel): TrackedHou
 /** Keeps the published model in step with the house, whatever the length of the loop's steps. */
 export class HouseTracker {
   house: TrackedHouse | undefined;
-  habits: Habits = { thrift: 0, surplus: 0 };
+  private judged: Habits | (() => Habits) = { thrift: 0, surplus: 0 };
   private minute: { from: number; at: number; onMilliseconds: number; firing: FiringTally } | undefined;
   /** A report that came since the last whole minute. */
   private unheard: Snapshot["word"];
@@ -46,6 +46,12 @@ export class HouseTracker {
 
   constructor(public samples: readonly Sample[]) {
     for (const sample of samples.slice(0, -1)) this.startRate.add(sample);
+  }
+
+  /** Worked out only when asked for: one room of several goes by other habits. */
+  get habits(): Habits {
+    if (typeof this.judged === "function") this.judged = this.judged();
+    return this.judged;
   }
 
   /** After a restart, carries on from the stored samples if they reach up to about now. */
@@ -65,8 +71,9 @@ export class HouseTracker {
       Math.max(0, this.samples.findIndex(recent)),
       this.samples.findLastIndex(recent) + 1,
     );
-    this.samples = kept.concat(sample);
-    this.habits = habitsOf(this.samples, source, this.startRate.add(sample));
+    kept.push(sample);
+    const startsPerDay = this.startRate.add(sample);
+    [this.samples, this.judged] = [kept, (): Habits => habitsOf(kept, source, startsPerDay)];
     if (model !== this.fitted || !this.house || sightChanged) this.house = model && trackedOver(this.samples, model);
     this.fitted = model;
   }
