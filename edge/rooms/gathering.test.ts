@@ -79,9 +79,10 @@ test("a room's heat is not switched to and fro", () => {
 });
 
 test.each([
-  [20, 0.35, false],
+  [10, 0.1, false],
+  [22, expect.closeTo(0.24, 1), false],
   [40, 1, true],
-])("after days of %d moves, a room's thrift is %d", (moves, thrift, worn) => {
+])("days of %d moves widen a room's band as they should", (moves, thrift, worn) => {
   const strain = new Strain();
   for (let sample = 0; sample < 3 * 288; sample++) {
     strain.step(Math.floor((sample * moves) / 288) % 2 === 0, false);

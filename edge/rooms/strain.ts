@@ -1,16 +1,27 @@
 import { SOURCES, type SourceKind } from "../../shared/control/comfort.ts";
-import { clamp, round } from "../../shared/numbers.ts";
+import { round } from "../../shared/numbers.ts";
 import { type Habits, StartRate } from "../scenarios/habits.ts";
 
-/** A valve's moves a day at which its room's band begins to widen, and is widest. */
-const MOVES = [25, 29] as const;
-/** A source for several rooms may be called this many times as often as one for a single room. */
-const CALLS_FACTOR = 2;
-/** It keeps the band about ±0.2 K wide. A narrower one holds a room no better, and starts the source for it alone. */
-const LEAST_THRIFT = 0.35;
+/**
+ * The thrift at so many moves of a valve a day, and at so many calls, as a multiple of those at which a single room's band
+ * begins to widen. At 0.1 the band is at least ±0.11 K wide, at 0.35 ±0.2 K, and at 1 ±0.42 K.
+ */
+// biome-ignore format: tables
+const THRIFT: Record<"moves" | "calls", readonly Point[]> = {
+  moves: [[18, 0.1], [25, 0.35], [29, 1]],
+  calls: [[0.8, 0.1], [1.4, 0.35], [2, 0.35], [2.3, 0.7]],
+};
+const WORN_AT_MOVES = 27;
 
-const shareOf = (value: number, [few, many]: readonly [number, number]): number =>
-  clamp((value - few) / (many - few), 0, 1);
+type Point = readonly [at: number, value: number];
+
+/** On the straight lines between the points, and level beyond them. */
+function along(points: readonly Point[], at: number): number {
+  const next = points.findIndex(([own]) => own > at);
+  if (next <= 0) return (points.at(next) as Point)[1];
+  const [[from, low], [to, high]] = [points[next - 1], points[next]] as [Point, Point];
+  return low + ((high - low) * (at - from)) / (to - from);
+}
 
 /** How hard one room of several works its valve, and the home its source. */
 export class Strain {
@@ -20,14 +31,13 @@ export class Strain {
 
   /** Whether the valve is to open only for the room's own need. */
   get worn(): boolean {
-    return shareOf(this.moves.aDay, MOVES) > 0.5;
+    return this.moves.aDay > WORN_AT_MOVES;
   }
 
   /** An oven or a neighbour overheats such a room more often than the sun, and a lower band helps against neither. */
   habits(source: SourceKind): Habits {
-    const called = shareOf(this.calls.aDay / CALLS_FACTOR, SOURCES[source].starts);
-    const strain = Math.max(shareOf(this.moves.aDay, MOVES), called / 2);
-    return { thrift: round(LEAST_THRIFT + (1 - LEAST_THRIFT) * strain, 2), surplus: 0 };
+    const calls = this.calls.aDay / SOURCES[source].starts[0];
+    return { thrift: round(Math.max(along(THRIFT.moves, this.moves.aDay), along(THRIFT.calls, calls)), 2), surplus: 0 };
   }
 
   step(open: boolean, called: boolean): void {
