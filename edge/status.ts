@@ -146,7 +146,7 @@ function figuresOf(thermostat: Thermostat, room: Room): Omit<z.infer<typeof ofRo
     windowOpen: last?.windowOpen ?? false,
     source: current.source,
     next: next ? { at: iso(next.at), celsius: next.celsius } : null,
-    heated: isCalling(thermostat) && last?.on === true,
+    heated: isCalling(thermostat) && last?.on === true && (room.valves?.open ?? true),
     sensors: last?.probes ?? [],
     valves: (valves?.states ?? []).map(({ name, open, problem = null, batteryLow = false }) => {
       return { name, open, problem, batteryLow };

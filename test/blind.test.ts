@@ -128,6 +128,13 @@ describe("a reading that stands still", () => {
     expect([steps[300].alarms, steps.at(-1).alarms]).toEqual([["NO_HEAT"], ["NO_HEAT", "SENSOR_STUCK"]]);
   });
 
+  test("withholds no heat from a room that stood still unheated", async () => {
+    const room = (minute) => (minute < 60 ? 20.2 - 0.2 * Math.floor(minute / 25) : 19.8);
+    const schedule = daily(["17:00", 20.5], ["22:00", 16]);
+    const steps = await cosim(500, (minute) => ({ inside: room(minute), outside: 17 }), { schedule });
+    expect(burned(steps.slice(400))).toBeGreaterThan(10);
+  });
+
   test("is no fault in mild weather", async () => {
     expect(alarmsOf(await cosim(3000, () => ({ inside: 21, outside: 16 })))).toEqual([]);
   });

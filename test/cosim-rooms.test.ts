@@ -53,6 +53,11 @@ describe("the contract", () => {
     expect(steps.slice(5).every((step) => step.boiler && positions(step)[1] === 1)).toBe(true);
   });
 
+  test("a valve's exercise shows", async () => {
+    const steps = await cosim(6 * 1440 + 30, (minute) => ({ ...reading(22, 22)(minute), outside: 21 }), { rooms });
+    expect([burned(steps), steps.filter((step) => positions(step).join() === "0,0").length]).toEqual([0, 10]);
+  });
+
   test.each([
     [Array.from({ length: 33 }, (_, index) => ({ ...rooms[0], name: `r${index}` })), {}, "at most 32 rooms"],
     [[rooms[0], rooms[0]], {}, "same name"],

@@ -212,3 +212,19 @@ test.skipIf(!mosquitto)(
     await until(() => expect([topicsOf("room-3"), topicsOf("room-2").length]).toEqual([[], 6]));
   },
 );
+
+test("a home of one room keeps its history when a room is added, and a valve that is not yet open heats nothing", async () => {
+  const before = await roomsEdge(["Home"], { settings: { rooms: [] }, bare: ["main"] });
+  await before.live(12);
+  const { points } = await before.call("GET history");
+  await before.stop();
+  const after = await roomsEdge(["Home", "Attic"], { dataDir: before.dataDir });
+  await after.live(12);
+  expect(points.length).toBeGreaterThan(0);
+  expect((await after.call("GET history")).points).toEqual(expect.arrayContaining(points));
+
+  after.valve("room-2").fault = { open: false };
+  for (const room of ["", "rooms/room-2/"]) await after.call(`PUT ${room}target`, { celsius: 24 });
+  await after.live(8);
+  expect((await after.call("GET rooms")).map(({ heated }) => heated)).toEqual([true, false]);
+});

@@ -163,7 +163,7 @@ class Session {
       alarms: step.alarms,
       ...(this.flows && { flow: Math.floor(10 * (step.flow?.celsius ?? IDLE_FLOW_CELSIUS)) / 10 }),
       ...(names.length > 0 && {
-        valves: Object.fromEntries(names.map((name, at) => [name, Number(step.rooms[at]?.open)])),
+        valves: Object.fromEntries(rig.positions.map((position, at) => [names[at], position])),
       }),
     };
   }

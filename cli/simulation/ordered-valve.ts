@@ -1,6 +1,6 @@
 import type { Valve, ValveOrder, ValveState } from "../../edge/devices.ts";
 
-/** A valve that takes a position, and has reached it by the next step. The caller reads that from each step's result. */
+/** A valve that takes a position, and has reached it by the next step. */
 export class OrderedValve implements Valve {
   readonly name = "valve";
   private open = true;

@@ -43,7 +43,7 @@ export class Rig {
     seed: number,
     private readonly edge: EdgeStore,
     readonly cloud: Db,
-    valves: Valves,
+    private readonly valves: Valves,
   ) {
     this.scheduler = new Scheduler(cloud, settings.cloud.jobs, { clock, log: createLog("warn") });
     this.thermostat = new Thermostat(settings, {
@@ -77,6 +77,11 @@ export class Rig {
     if (this.clock.now() >= this.learnAt || this.edge.backlog() >= MOST_WAITING) await this.exchange();
     this.lookedAt = this.edge.backlog();
     return step;
+  }
+
+  /** Where each room's valve has been sent, also for an exercise. A room without one is open. */
+  get positions(): number[] {
+    return this.thermostat.rooms.map(({ id }) => Number(this.valves.get(id)?.[0]?.state().open ?? true));
   }
 
   async close(): Promise<void> {

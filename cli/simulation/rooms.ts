@@ -43,7 +43,10 @@ export function heatingOf(rig: Rig, onRadiator?: boolean): RoomsHeating {
   return async (insides, outside, forecast, told) => {
     const read = readingsOfRooms(insides, onRadiator);
     const { on, flow } = await rig.step(null, outside, forecast, { ...told, rooms: read, inside: read.get(MAIN_ROOM) });
-    const rooms = rig.thermostat.rooms.map(({ last }) => ({ target: last?.target ?? 0, position: Number(last?.open) }));
+    const rooms = rig.positions.map((position, at) => ({
+      target: rig.thermostat.rooms[at]?.last?.target ?? 0,
+      position,
+    }));
     return { on, flow, rooms };
   };
 }

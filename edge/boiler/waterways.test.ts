@@ -99,6 +99,16 @@ test.each([
   expect(live(HOUR, [{ wanted: true }, { wanted: true, inside: 35 }]).at(-1)).toMatchObject({ on, ways: [true, !on] });
 });
 
+test("an exercise that a call cuts short is made up for", () => {
+  const valves = [slowValve(1), slowValve(3)];
+  const live = homeOf(valves);
+  live(HOUR, [{ wanted: true }]);
+  live(6 * DAY - HOUR + 2 * MINUTE, []);
+  expect(valves[1].ordered).toBe(true);
+  live(HOUR, [{ wanted: true }]);
+  expect(live(HOUR, []).filter(({ ways }) => ways[1])).toHaveLength(7);
+});
+
 test("in a summer every valve is moved both ways, and the pump is run, each week", () => {
   const valves = [slowValve(3), slowValve(3)];
   const live = homeOf(valves);

@@ -56,9 +56,10 @@ export class Waterways {
       const order = this.orderOf(room);
       const open = wanted[room] === false && !mayShut ? order.open : (wanted[room] ?? order.open);
       if (open !== order.open) [order.open, order.movedAt] = [open, monotonic];
+      if (monotonic >= (order.strokeUntil ?? Number.POSITIVE_INFINITY) - STROKE.lasts) order.movedAt = monotonic;
       if (calling || monotonic >= (order.strokeUntil ?? Number.POSITIVE_INFINITY)) order.strokeUntil = undefined;
       else if (rested >= OVERRUN && monotonic - order.movedAt >= STROKE.after)
-        [order.movedAt, order.strokeUntil] = [monotonic, monotonic + 2 * STROKE.lasts];
+        order.strokeUntil ??= monotonic + 2 * STROKE.lasts;
       const { strokeUntil } = order;
       if (strokeUntil === undefined) way.set(open, calling ? 0 : rested);
       else way.set(strokeUntil - monotonic > STROKE.lasts ? !open : open, 0);

@@ -29,11 +29,10 @@ const WORTH = { joining: 6, opening: 15, staying: 3 };
 const DWELL = { on: 4 * MINUTE, off: 7 * MINUTE, unasked: 15 * MINUTE };
 /** Below this share of the radiators, most boilers cannot turn down far enough. Sizes are unknown: the main room counts twice. */
 const LOAD = { least: 0.5, main: 2 };
-/** Ballast is the rooms that need heat soonest, within the last of these minutes. One that is open is kept for longer. */
+/** Ballast is the rooms that need heat soonest, within the last of these minutes. */
 const DUE_WITHIN = [60, 120, 240, 480] as const;
-const KEPT_WITHIN = { usually: 480, needed: 720 };
 /** A burn with too little load ends as soon as its rooms can go without for so many minutes. */
-const REST_MINUTES = 25;
+const REST_MINUTES = 35;
 
 /** One room's part in the burns. */
 interface Part extends Claim {
@@ -79,10 +78,8 @@ function join(part: Part, withinMinutes: number): void {
 }
 
 function addBallast(parts: readonly Part[]): void {
-  for (const part of parts.filter(isIdle)) {
-    const within = isLoaded(parts) ? KEPT_WITHIN.usually : KEPT_WITHIN.needed;
-    if (part.open && part.play?.couldUse(part.before.heat ? 1 : WORTH.staying, within)) ride(part);
-  }
+  for (const part of parts.filter(isIdle))
+    if (part.open && part.play?.couldUse(part.before.heat ? 1 : WORTH.staying, Math.max(...DUE_WITHIN))) ride(part);
   for (const within of DUE_WITHIN)
     for (const part of parts.filter(isIdle))
       if (!isLoaded(parts) && mayOpen(part) && part.play?.couldUse(WORTH.opening, within)) ride(part);

@@ -9,7 +9,7 @@ import { type Habits, StartRate } from "../scenarios/habits.ts";
 // biome-ignore format: tables
 const THRIFT: Record<"moves" | "calls", readonly Point[]> = {
   moves: [[18, 0.1], [25, 0.35], [29, 1]],
-  calls: [[0.8, 0.1], [1.4, 0.35], [2, 0.35], [2.3, 0.7]],
+  calls: [[0.8, 0.1], [1.4, 0.35], [2.3, 0.7]],
 };
 const WORN_AT_MOVES = 27;
 

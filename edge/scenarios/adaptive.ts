@@ -109,7 +109,7 @@ export class AdaptiveController implements Controller {
       view && {
         warm: !view.foresight.current.setback,
         needsWithin: (wait) => view.foresight.missed(wait) !== undefined,
-        couldUse: (burn, wait) => couldUse(view.foresight, burn, wait),
+        couldUse: (burn, wait) => couldUse(view.foresight, view.moment.wall, burn, wait),
         join: (wait) => (this.flight ? { heat: false } : this.fly(view, undefined, wait)),
         ground: () => {
           this.flight = undefined;

@@ -56,6 +56,8 @@ const FINE = { kelvin: 0.15, still: 10 * HOUR, liftKelvin: 10 };
 const FINE_CALLED = 4 * HOUR;
 /** A room that is held at one reading and a reading that is frozen look alike, until the heat is withheld. */
 const TEST_AFTER = 4 * HOUR;
+/** A room that stands still without heat is tested by heat, so only the time this soon after a call counts. */
+const HEAT_HOLDS_FOR = 3 * HOUR;
 /** Longer than a day's warm time, so that the setback is the test. */
 const TEST_STEADIED_AFTER = 18 * HOUR;
 /** A model that has accused a live sensor has lost the house, as when the boiler is dead. */
@@ -78,6 +80,9 @@ export class Stillness {
   private quickChanges = 0;
   private away = 0;
   private still = 0;
+  /** The part of that in which heat may have held it. */
+  private held = 0;
+  private unheated = Number.POSITIVE_INFINITY;
   private burned = 0;
   private called = 0;
   private rested = 0;
@@ -105,12 +110,14 @@ export class Stillness {
 
   /** Whether only a rest can show that it still works. `steadied`: the heating is meant to hold the room quite still. */
   needsTest(steadied: boolean): boolean {
-    return this.liveness === "alive" && this.still >= (steadied ? TEST_STEADIED_AFTER : TEST_AFTER);
+    return this.liveness === "alive" && this.held >= (steadied ? TEST_STEADIED_AFTER : TEST_AFTER);
   }
 
   /** With others to go by, a sensor may hang in a room that the boiler hardly moves: it takes twice the evidence. With `modelOnly`, plain physics does not count. */
   update(celsius: number, around: Circumstances, alone: boolean, modelOnly = false): Liveness {
     this.discreditedFor -= around.milliseconds;
+    this.unheated =
+      (around.calledMilliseconds ?? around.burnedMilliseconds) > 0 ? 0 : this.unheated + around.milliseconds;
     const change = Math.abs(celsius - this.celsius);
     this.away = change > 0 ? this.away + around.milliseconds : 0;
     const ignored = this.flickering || (this.liveness === "stuck" && this.away < BLIP) ? FLICKER_KELVIN : 0;
@@ -118,6 +125,7 @@ export class Stillness {
     if (!(change <= ignored)) this.restart(celsius, around);
     else if (this.liveness !== "stuck") {
       this.still += around.milliseconds;
+      if (this.unheated < HEAT_HOLDS_FOR) this.held += around.milliseconds;
       if (this.liveness === "alive" && (!modelOnly || this.shadow) && this.evidence(around) >= needed)
         this.liveness = "doubted";
       if (this.liveness === "doubted" && this.still >= this.patience) this.liveness = "stuck";
@@ -148,7 +156,7 @@ export class Stillness {
     // Even a poor model knows that burning moves a fine sensor.
     this.shadow = next?.trusted || (this.step ?? COARSEST_KELVIN) <= FINE.kelvin ? next : undefined;
     [this.celsius, this.liveness] = [celsius, "alive"];
-    this.still = this.burned = this.called = this.rested = this.fallen = 0;
+    this.still = this.held = this.burned = this.called = this.rested = this.fallen = 0;
   }
 
   /** 1 is enough to say that the reading should have changed. */

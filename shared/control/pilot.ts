@@ -1,4 +1,4 @@
-import { SECOND } from "../clock.ts";
+import { HOUR, SECOND } from "../clock.ts";
 import { SETBACK_SWING } from "./comfort.ts";
 import type { Foresight, Goal } from "./foresight.ts";
 import { type Burn, joinedBurns, type Pattern, RUN_SECONDS } from "./pattern.ts";
@@ -6,8 +6,8 @@ import { type Burn, joinedBurns, type Pattern, RUN_SECONDS } from "./pattern.ts"
 /** The look-ahead for a start covers the time to the next decision and the boiler's ignition. */
 const START_WAIT_MINUTES = 2;
 const SETBACK_REST_MINUTES = 100;
-/** Heat that is taken long before a rise stops this far short of it. */
-const AHEAD_KELVIN = 0.3;
+/** Heat that is taken ahead of need stops this far short of a rise, and is for none further off, unless its start is near. */
+const AHEAD = { kelvin: 0.3, most: 8 * HOUR, unlessDueMinutes: 60 };
 /** For a pattern with no burn at all. */
 const LEAST_BURN_MINUTES = 5;
 
@@ -50,10 +50,11 @@ function dueGoal(foresight: Foresight, waitMinutes: number): Goal | undefined {
 }
 
 /** Whether the room can take so many minutes of heat now, which it would need within `waitMinutes` anyway. */
-export function couldUse(foresight: Foresight, burnMinutes: number, waitMinutes: number): boolean {
+export function couldUse(foresight: Foresight, now: number, burnMinutes: number, waitMinutes: number): boolean {
   const [goal, { current }] = [foresight.missed(waitMinutes), foresight];
-  if (!goal) return false;
-  const ahead = goal.setback ? goal : { ...goal, celsius: goal.celsius - AHEAD_KELVIN };
+  if (!goal || (goal.at > now + AHEAD.most && !foresight.missed(Math.min(waitMinutes, AHEAD.unlessDueMinutes))))
+    return false;
+  const ahead = goal.setback ? goal : { ...goal, celsius: goal.celsius - AHEAD.kelvin };
   return !tooMuch(foresight, current.setback ? ahead : current, 0, burnMinutes);
 }
 
