@@ -32,7 +32,7 @@ function besideAnother(time, week, { settings, model, probe } = {}) {
         rooms: new Map([["other", probesOf(18, minute)]]),
       });
       clock.advance(MINUTE);
-      return step;
+      return { ...step, boost: main.boostCelsius };
     });
 }
 
@@ -76,9 +76,9 @@ test("a thermometer on the radiator is corrected: the air is held, and shown, at
   const live = besideAnother("2027-01-04T06:00:00Z", weekOf(["00:00", 20.5]), { model, probe: { onRadiator: true } });
   live(180, read);
   for (let hour = 0; hour < 6; hour++) {
-    const { inside, alarms, windowOpen } = live(60, read).at(-1);
+    const { inside, alarms, windowOpen, boost } = live(60, read).at(-1);
     expect([Math.abs(state.air - 20.5) < 0.5, Math.abs(inside - state.air) < 0.3]).toEqual([true, true]);
-    expect([state.sensor > 22, alarms, windowOpen]).toEqual([true, [], false]);
+    expect([state.sensor > 22, alarms, windowOpen, boost <= 22]).toEqual([true, [], false, true]);
   }
 });
 

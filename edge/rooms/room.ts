@@ -154,7 +154,10 @@ export class Room {
   /** A boost that names no target goes a degree past the room and past the warmest target to come. */
   get boostCelsius(): number {
     const usual = this.targets.plan().flatMap(({ celsius, source }) => (source === "boost" ? [] : celsius));
-    return Math.min(HIGHEST_TARGET, Math.round(2 * Math.max(this.inside ?? 0, 19, ...usual)) / 2 + 1);
+    return Math.min(
+      HIGHEST_TARGET,
+      Math.round(2 * Math.max(this.last?.inside ?? this.inside ?? 0, 19, ...usual)) / 2 + 1,
+    );
   }
 
   get batteries(): NonNullable<Readings["batteries"]> {
@@ -263,7 +266,8 @@ export class Room {
     this.watch.frost(inside, estimate, safety.frostCelsius);
     const sourceOn = this.valves && this.id === MAIN_ROOM ? home.on && !dryRun : undefined;
     const snapshot = { ...sight, on: verdict.on && !dryRun, sourceOn };
-    this.runs.observe(snapshot, wish?.begin);
+    // Samples keep the raw reading, which the model is fitted to.
+    this.runs.observe(sight.glow > 0 && inside !== null ? { ...snapshot, inside: estimate } : snapshot, wish?.begin);
     if (snapshot.disturbed || inside === null) this.runs.interrupt();
     this.strain?.step(verdict.open, home.on);
     this.sampler.observe(snapshot);
