@@ -15,8 +15,6 @@ export interface Snapshot {
   sourceOn?: boolean | undefined;
   /** The mean temperature of the other rooms. */
   others?: number | undefined;
-  /** Whether `inside` comes from thermometers on radiators alone. */
-  onRadiator?: boolean;
   /** What a source that modulates has given since the last step. */
   firing?: Firing | undefined;
   disturbed: boolean;
@@ -112,7 +110,6 @@ export class Sampler {
       disturbed: open.disturbed,
       ...open.firing.value,
       ...(last.others !== undefined && { others: round(last.others, 2) }),
-      ...(last.onRadiator && { onRadiator: true }),
       ...(last.sourceOn !== undefined && {
         sourceDuty: round(clamp(open.source.onMilliseconds / LENGTH, 0, 1), 4),
         sourceStarts: open.source.starts,

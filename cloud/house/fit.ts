@@ -48,7 +48,6 @@ const PRIORS: Record<Scalar, Prior> = {
   sunMassShare: { usual: 0.55, spread: 0.2 },
   flowGain: { usual: 4, factor: 1.5 },
   tradeShare: { usual: 0.7, factor: 2 },
-  nearKelvin: { usual: 4, spread: 4 },
 };
 const PAUSE_SPREADS = { hour: 0.25, hours: 0.25, share: 0.3 };
 const DAILY_SPREADS = [2, 2, 1.2, 1.2, 0.7, 0.7];
@@ -124,11 +123,7 @@ export function fitHouse(history: History, options: FitOptions = {}): Fit {
   const [usualOutsideCelsius, usualSun] = [mean([...history.outside]), assumptions?.usualSun ?? usualSunOf(history)];
   const others = [...(history.others ?? [])].filter(Number.isFinite);
   const usualOthers = others.length > 0 && { usualOthersCelsius: mean(others) };
-  const unused = [
-    history.reported ? "compensation" : "flowGain",
-    !usualOthers && "tradeShare",
-    !history.onRadiator && "nearKelvin",
-  ];
+  const unused = [history.reported ? "compensation" : "flowGain", !usualOthers && "tradeShare"];
   const names = (Object.keys(PRIORS) as Scalar[]).filter(
     (name) => (usualSun || !name.startsWith("sun")) && !unused.includes(name),
   );

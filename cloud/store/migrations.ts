@@ -156,7 +156,7 @@ async function createTables(db: Db): Promise<void> {
 async function addSunAndReports(db: Db): Promise<void> {
   // Every writer queues behind a change that waits for its lock, as it would for the whole of a pg_dump.
   if (!isSqlite(db)) await sql`set local lock_timeout = '5s'`.execute(db);
-  const ofRooms = ["others", "source_duty", "source_starts", "on_radiator"];
+  const ofRooms = ["others", "source_duty", "source_starts"];
   for (const column of ["sun", "within", "heard", "flame", "floored", "hot_water", "flow", "watts", ...ofRooms])
     await db.schema.alterTable("samples").addColumn(column, "double precision").execute();
 }

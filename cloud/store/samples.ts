@@ -29,7 +29,6 @@ export async function insertSamples(db: Db, samples: (StoredSample & { home: str
     others: sample.others ?? null,
     source_duty: sample.sourceDuty ?? null,
     source_starts: sample.sourceStarts ?? null,
-    on_radiator: sample.onRadiator ? 1 : null,
   }));
   for (const piece of piecesOf(rows)) {
     await db
@@ -63,7 +62,6 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
       "others",
       "source_duty as sourceDuty",
       "source_starts as sourceStarts",
-      "on_radiator as onRadiator",
     ])
     .where("home", "=", home)
     .where("started_at", ">=", from)
@@ -73,21 +71,7 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
     .orderBy("seq")
     .execute();
   return rows.map(
-    ({
-      sun,
-      within,
-      heard,
-      flame,
-      floored,
-      hotWater,
-      flow,
-      watts,
-      others,
-      sourceDuty,
-      sourceStarts,
-      onRadiator,
-      ...row
-    }) => ({
+    ({ sun, within, heard, flame, floored, hotWater, flow, watts, others, sourceDuty, sourceStarts, ...row }) => ({
       kind: "sample",
       ...row,
       disturbed: row.disturbed === 1,
@@ -102,7 +86,6 @@ export async function samplesBetween(db: Db, home: string, from: number, to: num
       ...(others !== null && { others }),
       ...(sourceDuty !== null && { sourceDuty }),
       ...(sourceStarts !== null && { sourceStarts }),
-      ...(onRadiator !== null && { onRadiator: true }),
     }),
   );
 }

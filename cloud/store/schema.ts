@@ -58,7 +58,7 @@ export interface Tables {
     starts: number;
     disturbed: number;
   } & Record<"sun" | "within" | "heard" | "flame" | "floored" | "hot_water" | "flow" | "watts", number | null> &
-    Record<"others" | "source_duty" | "source_starts" | "on_radiator", number | null>;
+    Record<"others" | "source_duty" | "source_starts", number | null>;
   /** Sums over the samples of an hour that were thinned away. */
   hours: {
     home: string;

@@ -10,6 +10,7 @@ import { HouseTracker, MEMORY } from "../scenarios/house-tracker.ts";
 import type { TrackedHouse } from "../scenarios/tracked-house.ts";
 import { readerOf } from "../scenarios/weather.ts";
 import { Fusion, probeMemoriesSchema, type Temperatures } from "../sensors/fusion.ts";
+import { Glow } from "../sensors/glow.ts";
 import { Reporting } from "../sensors/reporting.ts";
 import type { RoomStore } from "../store/room-store.ts";
 import type { Stored } from "../store/stored.ts";
@@ -20,9 +21,9 @@ import type { Plan } from "./wishes.ts";
 export interface Sight extends Omit<Snapshot, "on">, Temperatures {
   plan: Plan;
   windowOpen: boolean;
-  /** What its radiator adds to the reading of a thermometer on it. */
-  glow: number;
-  /** The reading less that, or else what the model or the heat balance says. */
+  /** `inside` with what a radiator adds to a thermometer on it. */
+  reading: number | null;
+  /** `inside`, or else what the model or the heat balance says. */
   estimate: number;
   house: TrackedHouse | undefined;
 }
@@ -55,6 +56,7 @@ export class Perception {
   readonly tracker: HouseTracker;
   /** The reading at the last step, or before the first, the last that was stored. */
   inside: number | undefined;
+  private readonly glow = new Glow();
   private readonly reporting: Reporting;
   private readonly balance: Balance;
   private needStoredAt = Number.NEGATIVE_INFINITY;
@@ -80,15 +82,17 @@ export class Perception {
     const { monotonic, milliseconds, firing, heatless, unreliable, plan, aim, others } = circumstances;
     const [wall, need] = [this.clock.now(), this.need.value];
     const share = shareOf({ duty: Number(milliseconds > 0), ...firing }, this.maxFlowCelsius);
-    const temperatures = this.fusion.update(readings, monotonic, {
+    const read = this.fusion.update(readings, monotonic, {
       milliseconds: heatless ? 0 : share * milliseconds,
       calledMilliseconds: share * milliseconds,
       assumedOutside: need.outsideCelsius,
       boilerKelvin: need.boilerKelvin,
       shadow: () => this.tracker.shadow(),
     });
-    const { inside, outside, probes } = temperatures;
     const onRadiator = readings.inside.length > 0 && readings.inside.every((probe) => probe.onRadiator);
+    const glow = onRadiator ? this.glow.update(read.inside, heatless ? 0 : share, monotonic) : 0;
+    const temperatures = glow > 0 && read.inside !== null ? { ...read, inside: read.inside - glow } : read;
+    const { inside, outside, probes } = temperatures;
     const word = inside === null ? undefined : this.reporting.hear(inside, monotonic);
     // Beside a radiator that cools, the reading falls as fast as at a window.
     const falls = circumstances.detectWindows && !onRadiator ? word : undefined;
@@ -97,14 +101,13 @@ export class Perception {
     const forecastSun = readerOf(readings.forecast, "sun")(wall);
     const sun = Number.isNaN(forecastSun) ? undefined : forecastSun;
     const [target, disturbed] = [plan[0].celsius, windowOpen || unreliable];
-    const seen = { inside, outside, wall, monotonic, word, firing, others, sun, onRadiator, target, disturbed };
+    const seen = { inside, outside, wall, monotonic, word, firing, others, sun, target, disturbed };
     this.tracker.observe(
       inside === null && outside === null ? { ...seen, outside: need.outsideCelsius } : seen,
       milliseconds > 0,
     );
     const rough = this.balance.pass({ monotonic, inside, outside, need, heated: heatless ? 0 : share });
     const house = unreliable ? undefined : this.tracker.house;
-    const glow = (onRadiator && house?.glow) || 0;
     this.inside = inside ?? undefined;
     return {
       ...seen,
@@ -113,9 +116,9 @@ export class Perception {
       plan,
       windowOpen,
       house,
-      glow,
+      reading: read.inside,
       air: house?.trusted ? { celsius: house.state.air, doubt: house.doubt } : undefined,
-      estimate: (inside ?? house?.state.sensor ?? rough) - glow,
+      estimate: inside ?? house?.state.sensor ?? rough,
     };
   }
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { MINUTE } from "../../shared/clock.ts";
 import { Dynamics, HouseState } from "../../shared/control/house/dynamics.ts";
 import { presetSet } from "../../shared/control/presets.ts";
+import { mean } from "../../shared/numbers.ts";
 import { thermostatAt } from "../../test/support/room.ts";
 import { plainReadings } from "../readings.ts";
 
@@ -70,16 +71,23 @@ test.each([
   expect(live(240, (minute) => 17 + ((celsius - 17) * minute) / 240).at(-1).alarms).toEqual(alarms);
 });
 
-test("a thermometer on the radiator is corrected: the air is held, and shown, at the target", () => {
-  const model = { ...MODEL, nearKelvin: 9 };
-  const { state, read } = roomOf(model, 20);
-  const live = besideAnother("2027-01-04T06:00:00Z", weekOf(["00:00", 20.5]), { model, probe: { onRadiator: true } });
-  live(180, read);
-  for (let hour = 0; hour < 6; hour++) {
-    const { inside, alarms, windowOpen, boost } = live(60, read).at(-1);
-    expect([Math.abs(state.air - 20.5) < 0.5, Math.abs(inside - state.air) < 0.3]).toEqual([true, true]);
-    expect([state.sensor > 22, alarms, windowOpen, boost <= 22]).toEqual([true, [], false, true]);
-  }
+test.each([4, 9])("a thermometer that reads %d K high on a hot radiator leaves the room less cold", (kelvin) => {
+  const [corrected, raw] = [true, false].map((onRadiator) => {
+    const { state, read } = roomOf(MODEL, 17);
+    const live = besideAnother("2027-01-04T06:00:00Z", weekOf(["00:00", 20.5]), { probe: { onRadiator } });
+    let felt = 0;
+    const atValve = (minute, on) => {
+      felt += (state.water - felt) / 5;
+      return read(minute, on) + kelvin * felt;
+    };
+    live(1440, atValve);
+    return Array.from({ length: 8 }, () => ({ ...live(60, atValve).at(-1), air: state.air }));
+  });
+  const offBy = (hours) => Math.abs(mean(hours.map(({ air }) => air)) - 20.5);
+  expect(offBy(corrected)).toBeLessThan((2 / 3) * offBy(raw));
+  expect(corrected.filter(({ alarms, windowOpen, boost }) => alarms.length > 0 || windowOpen || boost > 23)).toEqual(
+    [],
+  );
 });
 
 test.each([

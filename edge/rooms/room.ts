@@ -154,10 +154,7 @@ export class Room {
   /** A boost that names no target goes a degree past the room and past the warmest target to come. */
   get boostCelsius(): number {
     const usual = this.targets.plan().flatMap(({ celsius, source }) => (source === "boost" ? [] : celsius));
-    return Math.min(
-      HIGHEST_TARGET,
-      Math.round(2 * Math.max(this.last?.inside ?? this.inside ?? 0, 19, ...usual)) / 2 + 1,
-    );
+    return Math.min(HIGHEST_TARGET, Math.round(2 * Math.max(this.inside ?? 0, 19, ...usual)) / 2 + 1);
   }
 
   get batteries(): NonNullable<Readings["batteries"]> {
@@ -219,7 +216,7 @@ export class Room {
     const allowed = this.leeway.of(sight.plan, preferences, { wall, forecast, samples: tracker.samples });
     const plan = inside === null ? cappedPlan(allowed, ceilingOf(safety) - BLIND_MARGIN_KELVIN) : allowed;
     // A reading that is only held, or passed over, says less than the model that is confined by it.
-    const felt = house?.trusted && sight.word?.fresh === false ? house.state.sensor - sight.glow : estimate;
+    const felt = house?.trusted && sight.word?.fresh === false ? house.state.sensor : estimate;
     const [asked, set] = [!paused && (inside !== null || house !== undefined), this.shelf.current];
     const othersAt = sight.others === undefined ? undefined : this.home.neighbours.outlook(this, wall, sight.others);
     this.moment = asked
@@ -247,10 +244,10 @@ export class Room {
     const { valves } = this;
     if (!sight) valves?.look();
     const target = this.controller.flight?.goal.celsius ?? sight?.target ?? this.last?.target ?? LOWEST_TARGET;
-    if (valves) valves.room = { target, inside: sight && sight.inside !== null ? sight.estimate : null };
+    if (valves) valves.room = { target, inside: sight?.inside ?? null };
     return {
       wanted: wish?.heat ?? false,
-      inside: sight?.inside ?? null,
+      inside: sight?.reading ?? null,
       estimate: sight?.estimate,
       need: this.need.value,
       valves,
@@ -266,13 +263,12 @@ export class Room {
     this.watch.frost(inside, estimate, safety.frostCelsius);
     const sourceOn = this.valves && this.id === MAIN_ROOM ? home.on && !dryRun : undefined;
     const snapshot = { ...sight, on: verdict.on && !dryRun, sourceOn };
-    // Samples keep the raw reading, which the model is fitted to.
-    this.runs.observe(sight.glow > 0 && inside !== null ? { ...snapshot, inside: estimate } : snapshot, wish?.begin);
+    this.runs.observe(snapshot, wish?.begin);
     if (snapshot.disturbed || inside === null) this.runs.interrupt();
     this.strain?.step(verdict.open, home.on);
     this.sampler.observe(snapshot);
     const seen = {
-      inside: inside === null ? null : estimate,
+      inside,
       outside,
       probes,
       estimate: inside === null ? estimate : null,

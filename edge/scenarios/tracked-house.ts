@@ -24,8 +24,6 @@ const PASSED_OVER = { usually: 20, inSun: 70 };
 const LONGEST_DRAUGHT_MINUTES = 6;
 const BACK_KELVIN = 0.1;
 const DEEPER_KELVIN = 0.1;
-/** Each kelvin from a radiator makes a reading this much less sure. */
-const GLOW_DOUBT = 0.5;
 const SUNNY = 120;
 const WALL_MINUTES = 180;
 const LOWEST_MINUTES = { shown: 20, kept: 240 };
@@ -72,11 +70,6 @@ export class TrackedHouse {
     this.wall = state.air;
     this.lowest = lowestHeat(model);
     this.outside = model.usualOutsideCelsius;
-  }
-
-  /** What the radiator adds to the reading of a thermometer on it. */
-  get glow(): number {
-    return this.model.nearKelvin ? Math.max(0, this.state.sensor - this.state.air) : 0;
   }
 
   /** Whether the room is losing far more heat than sun and people usually account for. */
@@ -203,7 +196,7 @@ export class TrackedHouse {
   private endTrial(celsius: number): void {
     // A report may come late, and errors grow with the time.
     const error = Math.abs(this.trial.sensor - celsius) * Math.min(1, Math.sqrt(TRIAL_MINUTES / this.trialMinutes));
-    this.meanError += TRIAL_WEIGHT * (error / (1 + GLOW_DOUBT * this.glow) - this.meanError);
+    this.meanError += TRIAL_WEIGHT * (error - this.meanError);
     this.trusted = this.meanError < (this.trusted ? DISTRUST_KELVIN : TRUST_KELVIN);
     this.beginTrial();
   }

@@ -83,8 +83,6 @@ export const sampleSchema = z.object({
   /** Of the source itself, with the main room's samples, where valves make them differ. */
   sourceDuty: share.optional(),
   sourceStarts: z.int().min(0).max(100).optional(),
-  /** Whether the room's only thermometers sit on its radiators. */
-  onRadiator: z.literal(true).optional(),
   /** The codes of the alarms that were active at its end. */
   alarms: z
     .array(z.string().regex(/^[A-Z_]{1,32}$/))

@@ -71,7 +71,6 @@ export class Dynamics {
   private readonly massLoss: number;
   private readonly trade: number;
   private readonly usualOthers: number;
-  private readonly near: number;
   /** The inverse of the trapezoid rule's matrix for air and mass. */
   private readonly airByAir: number;
   private readonly cross: number;
@@ -112,7 +111,6 @@ export class Dynamics {
     this.massLoss = massLoss(model);
     this.trade = model.tradeShare ?? 0;
     this.usualOthers = model.usualOthersCelsius ?? 0;
-    this.near = model.nearKelvin ?? 0;
     const air = model.airHours / hours + (model.coupling + model.directShare + this.trade) / 2;
     const mass = model.massHours / hours + (model.coupling + this.massLoss) / 2;
     const determinant = air * mass - model.coupling ** 2 / 4;
@@ -204,7 +202,7 @@ export class Dynamics {
 
   /** Moves `state` through the steps from `from` up to `to`. A fit spends most of its time here. */
   run(state: HouseState, inputs: Float64Array, from: number, to: number): void {
-    const { own, limit, flowConductance, near } = this;
+    const { own, limit, flowConductance } = this;
     const boilerKelvin = own.boilerKelvin;
     const curve = own.emitterCurve;
     const usualOutside = own.usualOutsideCelsius;
@@ -226,7 +224,6 @@ export class Dynamics {
       }
       const room = top - water;
       const emitted = given + slope * (rise <= room ? rise / 2 : room > 0 ? room * (1 - room / rise / 2) : room / 2);
-      const felt = air + near * water;
       water = rise > room ? top : water + rise;
 
       const output = emitted + own.slowShare * (slow - emitted) * this.slowMeanKeep;
@@ -239,8 +236,8 @@ export class Dynamics {
       const massHeat = toMass + (inputs[at + 3] as number) - this.massLoss * (mass - around);
       const airRise = this.airByAir * airHeat + this.cross * massHeat;
       mass += this.cross * airHeat + this.massByMass * massHeat;
+      sensor = air + (sensor - air) * this.sensorKeep + airRise * this.sensorRamp;
       air += airRise;
-      sensor = felt + (sensor - felt) * this.sensorKeep + (air + near * water - felt) * this.sensorRamp;
       brief *= this.briefKeep;
       lasting *= this.lastingKeep;
     }

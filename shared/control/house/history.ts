@@ -21,8 +21,6 @@ export interface History {
   sun?: Float64Array;
   /** The mean temperature of the other rooms; NaN where it is unknown. */
   others?: Float64Array;
-  /** Whether the readings come from a radiator. */
-  onRadiator?: boolean;
   /** For a sensor that reports on change: where it was silent, its last report and threshold, and else NaN. */
   silence?: { reported: Float64Array; within: Float64Array; every: number };
   /** The usual number of steps between two readings. */
@@ -128,7 +126,6 @@ export function historyOf(all: readonly Sample[], usualOutside = ASSUMED_OUTSIDE
     inside,
     ...(sun.some(Number.isFinite) && { sun }),
     ...(others && { others }),
-    ...(last.onRadiator && { onRadiator: true }),
     ...(silences > 0 && { silence: { reported, within, every: Math.round(1 + silences / reports) } }),
     outside: fillGaps(outside, usualOutside),
     duty,

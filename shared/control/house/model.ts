@@ -65,8 +65,6 @@ export const houseModelSchema = z.object({
   /** In a home with rooms: the conductance to the others, and their mean temperature, which stands in when it is unknown. */
   tradeShare: between(0, 10).optional(),
   usualOthersCelsius: between(-90, 100).optional(),
-  /** For a thermometer on a radiator: how much higher it reads while the water is at its limit. */
-  nearKelvin: between(0, 25).optional(),
   /** A heat pump's electricity for a kelvin of heat at a lift of 35 K, and the share that each kelvin more of lift adds. */
   wattsPerKelvin: between(0.01, 1e5).optional(),
   wattsPerLift: between(0, 0.1).optional(),
