@@ -24,6 +24,12 @@ async function ntfy(...statuses) {
   return { posts, webhook: { url: `http://127.0.0.1:${server.address().port}/secret-topic`, timeoutSeconds: 10 } };
 }
 
+/** For a home of one room. */
+function startWebhook(webhook, { clock, events, alarms }) {
+  const [life, thermostat] = [{ own: (resource) => resource }, { alarms, rooms: [{ alarms }] }];
+  startAlarmWebhook(webhook, { settings: { home: "home" }, clock, life, events, thermostat });
+}
+
 describe("the webhook", { timeout: 60_000 }, () => {
   const notice = { title: "5 °C\r\nPriority: 1", message: "Brr ❄", priority: "high", tags: ["a,b", "c"] };
 
@@ -58,14 +64,7 @@ describe("the webhook", { timeout: 60_000 }, () => {
     };
     const told = (...priorities) => until(() => expect(posts.map(({ priority }) => priority)).toEqual(priorities));
     alarms.set("STORAGE_CORRUPT", true);
-    const life = { own: (resource) => resource };
-    startAlarmWebhook(webhook, {
-      settings: { home: "home" },
-      clock,
-      life,
-      events,
-      thermostat: { alarms, rooms: [{ alarms }] },
-    });
+    startWebhook(webhook, { clock, events, alarms });
     await told("high");
     flap(1);
     pass(5 * MINUTE);
@@ -82,14 +81,7 @@ describe("the webhook", { timeout: 60_000 }, () => {
   test("reminds of an urgent alarm every six hours, with its cause", async () => {
     const { posts, webhook } = await ntfy();
     const [clock, alarms, events] = [new ManualClock(0), new Alarms(), new EventEmitter()];
-    const life = { own: (resource) => resource };
-    startAlarmWebhook(webhook, {
-      settings: { home: "home" },
-      clock,
-      life,
-      events,
-      thermostat: { alarms, rooms: [{ alarms }] },
-    });
+    startWebhook(webhook, { clock, events, alarms });
     alarms.set("BATTERY_LOW", true);
     alarms.set("RELAY_FAILED", true, "The pin is busy.");
     await until(() => {

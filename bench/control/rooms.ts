@@ -28,14 +28,14 @@ export interface RoomsOutcome {
   rival: TallyResult[];
 }
 
-export interface RoomsRace {
+interface RoomsRace {
   spec: LivedSpec;
   kachel(): Promise<Pick<RoomsOutcome, "kachel" | "troubles">>;
   rival(): Promise<TallyResult[]>;
 }
 
 /** Both controllers meet the same rooms, weather, people and sensor noise. */
-export async function openRoomsRace(course: Course): Promise<RoomsRace> {
+async function openRoomsRace(course: Course): Promise<RoomsRace> {
   const { weather, start, scoredFrom, seed } = await settingOf(course);
   const kind = course.source === "modulating" || course.source === "heat-pump" ? course.source : "boiler";
   const spec = zoned(houseOf(course.house, weather, kind) as LivedSpec, kind);
